@@ -1,0 +1,52 @@
+# Grids, resolutions and presets of the workflow, checked against workflow/schemas/config.yaml.
+format_version: 1
+dataset_version: 1.0.0
+preset: quick
+
+# A grid axis is a list of values, or {from, to, count} in geometric steps.
+# `resolutions` are the coarse and the fine solve: a level, or n_p for chen2005.
+# `mu_decades` spans the nodes in mu = 1 + chi; chi = -1 and infinity are always added.
+presets:
+  quick:
+    mu_per_decade: 3
+    prisms:
+      resolutions: [0, 1]
+      mu_decades: [-3, 5]
+      a_over_b: [1, 2, 4, 8]
+      c_over_sqrt_ab: [0.5, 1, 2, 4, 8, 16]
+    cylinders:
+      resolutions: [0, 1]
+      mu_decades: [-3, 5]
+      length_over_diameter: [0.25, 0.5, 1, 2, 4, 8, 16, 32]
+    tubes:
+      resolutions: [0, 1]
+      mu_decades: [-3, 5]
+      length_over_diameter: [0.5, 1, 2, 4]
+      inner_over_outer: [0.35, 0.5, 0.67, 0.8]
+    chen2005:
+      resolutions: [300, 400]
+      chi: [1.0e-4, 1.5, 9, 99, 999, 9999, 1.0e+5, 1.0e+9]
+      a_over_b: [1, 2]
+      c_over_sqrt_ab: [1, 2]
+
+  release:
+    mu_per_decade: 4
+    prisms:
+      resolutions: [1, 2]
+      mu_decades: [-4, 7]
+      a_over_b: {from: 1, to: 1024, count: 21}
+      c_over_sqrt_ab: {from: 0.001, to: 1000, count: 43}
+    cylinders:
+      resolutions: [1, 2]
+      mu_decades: [-4, 7]
+      length_over_diameter: {from: 0.001, to: 1000, count: 61}
+    tubes:
+      resolutions: [1, 2]
+      mu_decades: [-8, 7]
+      length_over_diameter: {from: 0.01, to: 200, count: 30}
+      inner_over_outer: [0.001, 0.01, 0.1, 0.5, 0.9, 0.99]
+    chen2005:
+      resolutions: [3700, 4800]
+      chi: [1.0e-4, 1.5, 9, 99, 999, 9999, 1.0e+5, 1.0e+9]
+      a_over_b: [1, 2, 4, 8, 16, 32, 64, 128, 256]
+      c_over_sqrt_ab: [1, 1.5, 2, 5, 10, 20, 50, 100, 200, 500]

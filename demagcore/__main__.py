@@ -1,0 +1,3 @@
+from demagcore.cli import main
+
+raise SystemExit(main())

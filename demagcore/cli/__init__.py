@@ -1,0 +1,60 @@
+"""The `demag` command. Each subcommand is the `command` of the module that bears its name."""
+
+import importlib
+import sys
+
+import click
+
+from demagcore.errors import DemagError
+from demagcore.version import __version__
+
+COMMANDS = (
+    "factors",
+    "correct",
+    "permeability",
+    "rod-length",
+    "serve",
+    "cite",
+    "verify",
+    "build",
+)
+
+
+class _LazyGroup(click.Group):
+    """Imports only the subcommand that runs, so a look-up starts at once."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            ctx.fail(f"unknown command {cmd_name!r}: use one of {', '.join(COMMANDS)}")
+        return importlib.import_module(f"{__name__}.{cmd_name.replace('-', '_')}").command
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="demagcore")
+def demag() -> None:
+    """Demagnetizing factors for common shapes and any susceptibility, with error bars."""
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """Run `demag` and return its exit status. A user's mistake gets one line, no traceback."""
+    try:
+        return demag.main(arguments, prog_name="demag", standalone_mode=False) or 0
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return 2
+    except click.Abort:
+        return 130
+    except click.ClickException as error:
+        return _fail(error.format_message(), error.exit_code)
+    except DemagError as error:
+        return _fail(str(error), 2)
+    except OSError as error:
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 1)
+
+
+def _fail(message: str, status: int) -> int:
+    print("demag: error:", *message.split(), file=sys.stderr)
+    return status

@@ -1,0 +1,29 @@
+"""What every route to a demagnetizing factor returns."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Factors:
+    """SI factors, each a scalar or an array in the shape of chi. Errors are absolute."""
+
+    n_m: Any
+    """Magnetometric factor: the volume average, which a magnetometer sees."""
+    n_f: Any
+    """Fluxmetric factor: the midplane average, which a short pick-up coil sees."""
+    n_m_error: Any
+    n_f_error: Any
+    source: str
+    """How the values were obtained."""
+
+    @classmethod
+    def from_pairs(cls, values: NDArray[Any], errors: NDArray[Any], source: str) -> Self:
+        """From arrays whose first index is (N_m, N_f). Single values become Python scalars."""
+        n_m, n_f, n_m_error, n_f_error = (
+            part.item() if np.ndim(part) == 0 else part for part in (*values, *errors)
+        )
+        return cls(n_m, n_f, n_m_error, n_f_error, source)

@@ -1,0 +1,1 @@
+"""Direct solvers. They know nothing of files, SQLite or Snakemake."""

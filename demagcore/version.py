@@ -1,0 +1,3 @@
+"""The version of the code. A database states its own dataset and schema versions."""
+
+__version__ = "1.0.0"
