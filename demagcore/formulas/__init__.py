@@ -1,0 +1,1 @@
+"""Closed forms, and the classic formulas of Osborn, Stoner, Warmuth and Sandomirsky."""
