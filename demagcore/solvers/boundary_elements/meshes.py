@@ -1,0 +1,82 @@
+"""The two schemes: nodes and degrees along the half-edges a >= b and c, the field along c."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from demagcore.errors import DemagError
+from demagcore.solvers.boundary_elements.line import EVEN, ODD, Array, Line
+
+
+@dataclass(frozen=True)
+class _Grading:
+    layers: tuple[int, ...]
+    """Degrees of the elements below the smallest side, from the edge inward."""
+    degree_across: int
+    degree_along: int
+    """The field's direction needs more: N_f of a long bar is a derivative at its middle."""
+
+
+_LEVELS = (
+    _Grading((0, 0, 1, 1, 2), 2, 4),
+    _Grading((0, 0, 1, 1, 2, 2, 3), 3, 6),
+    _Grading((0, 0, 1, 1, 2, 2, 3, 3, 4), 4, 7),
+    _Grading((0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5), 5, 9),
+)
+_SHRINK = 0.25
+_SHRINK_ALONG = 0.45
+
+
+def high_order(a: float, b: float, c: float, level: int) -> tuple[Line, Line, Line]:
+    """Elements that shrink geometrically toward each edge while their degree falls to 0."""
+    if level not in range(len(_LEVELS)):
+        raise DemagError(f"high_order has levels 0 to {len(_LEVELS) - 1}, not {level}")
+    grading = _LEVELS[level]
+    layers = min(b, c) * _SHRINK ** np.arange(len(grading.layers), 0, -1)
+
+    def line(half: float, shrink: float, degree: int, parity: int) -> Line:
+        # The middle element is never so wide that the edge comes closer than to any other.
+        span = half * shrink / layers[-1]
+        count = math.ceil(math.log(span) / -math.log(shrink) - 0.1)
+        bulk = layers[-1] * span ** np.linspace(0, 1, count + 1)[1:]
+        degrees = (*grading.layers, *[degree] * count, 2 * degree + (parity == ODD))
+        return Line(np.concatenate([[0], layers, bulk, [half]]), degrees, parity)
+
+    x, y = (line(half, _SHRINK, grading.degree_across, EVEN) for half in (a, b))
+    return x, y, line(c, _SHRINK_ALONG, grading.degree_along, ODD)
+
+
+def chen2005(a: float, b: float, c: float, n_p: int) -> tuple[Line, Line, Line]:
+    """Degree 0 on the mesh of Chen, Pardo and Sanchez (2005), section II-B, with about n_p unknowns.
+
+    The paper does not print its delta and q; these follow one smooth rule of our own.
+    """
+    if n_p < 12:
+        raise DemagError(f"chen2005 needs n_p of 12 or more, not {n_p}")
+    slenderness = c / math.sqrt(a * b)
+    n_x = max(2, round(math.sqrt(n_p / (1 + 2 * slenderness))), math.ceil(math.sqrt(n_p / 3) / 5))
+    n_z = max(2, round((n_p - n_x**2) / (2 * n_x)))
+    x, y = (_equal_steps(half, 1e-3, 0, n_x) for half in (a, b))
+    z = _equal_steps(c, 1e-3 / slenderness, 10 * slenderness ** (1 / 3), n_z + 0.5)
+    # The odd line's middle element holds no function of degree 0: the paper's sigma = 0 layer.
+    return Line(x, (0,) * n_x, EVEN), Line(y, (0,) * n_x, EVEN), Line(z, (0,) * (n_z + 1), ODD)
+
+
+def _equal_steps(half: float, delta: float, q: float, steps: float) -> Array:
+    """Nodes at equal steps of the artificial pole density of eqs. 3-5; `delta` is relative."""
+
+    def density(depth: Array) -> Array:
+        gap = (depth + delta) / (1 + delta)
+        return gap ** (-1 / 3) - (2 - gap) ** (-1 / 3) + q * (1 - gap)
+
+    wanted = density(np.zeros(1)) * (1 - np.arange(1, math.ceil(steps)) / steps)
+    low, high = np.zeros_like(wanted), np.ones_like(wanted)
+    for _ in range(60):
+        middle = (low + high) / 2
+        too_shallow = density(middle) > wanted
+        low, high = np.where(too_shallow, middle, low), np.where(too_shallow, high, middle)
+    return half * np.concatenate([[0], low, [1]])
+
+
+MESHES = {"high_order": high_order, "chen2005": chen2005}
