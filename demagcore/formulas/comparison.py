@@ -1,0 +1,49 @@
+"""The classic formulas beside a solved value."""
+
+from dataclasses import dataclass
+
+from demagcore.bodies import Body
+from demagcore.errors import DemagError
+from demagcore.formulas.registry import FORMULAS
+from demagcore.result import Factors
+from demagcore.susceptibility import check_chi
+
+
+@dataclass(frozen=True)
+class Comparison:
+    formula: str
+    source: str
+    """The paper and the equation."""
+    factor: str
+    """n_m or n_f."""
+    value: float
+    solved: float
+    deviation_percent: float
+    """100 (value - solved) / solved."""
+    note: str
+    """The formula's assumption and range, and whether it is reconstructed."""
+
+
+def compare(body: Body, chi: float, axis: str, solved: Factors) -> list[Comparison]:
+    """Each formula that applies to `body` at one real SI `chi`, beside `solved`. May be empty."""
+    checked = check_chi(chi)
+    if checked.ndim or checked.imag:
+        raise DemagError("the classic formulas are compared at one real chi")
+    comparisons = []
+    for formula in FORMULAS:
+        value = formula.value(body, axis) if formula.suits(float(checked.real)) else None
+        if value is not None:
+            ours = float(getattr(solved, formula.factor).real)
+            deviation = 100 * (value - ours) / ours
+            comparisons.append(
+                Comparison(
+                    formula.name,
+                    formula.source,
+                    formula.factor,
+                    value,
+                    ours,
+                    deviation,
+                    formula.note,
+                )
+            )
+    return comparisons

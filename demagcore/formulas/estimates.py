@@ -1,0 +1,36 @@
+"""Estimates for bars whose cross-section we do not solve."""
+
+from dataclasses import dataclass
+
+from demagcore.formulas import sandomirsky
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A fit's value. Unlike `Factors`, it has no error bar and no N_m."""
+
+    n_f: float
+    """SI fluxmetric factor along the bar's length, for mu >> 1."""
+    equivalent_length_over_diameter: float
+    """Of the cylinder with the same length and cross-section area."""
+    source: str
+    note: str = (
+        "not solved; assumes mu >> 1; the formula misses measured rectangular bars by -14% to +35%"
+    )
+
+
+def estimate_bar(area: float, length: float) -> Estimate:
+    """N_f of a bar of any cross-section, from its area of metal and its length in one unit."""
+    ratio = sandomirsky.equivalent_ratio(area, length)
+    return _estimate(ratio, "eqs. 4, 7")
+
+
+def estimate_polygonal_bar(sides: int, side: float, length: float) -> Estimate:
+    """N_f of a bar whose cross-section is a regular polygon of `sides` edges, each `side` long."""
+    ratio = sandomirsky.polygon_ratio(sides, side, length)
+    return _estimate(ratio, "eqs. 4, 7'' (reconstructed)")
+
+
+def _estimate(ratio: float, equations: str) -> Estimate:
+    n_f = sandomirsky.equivalent_cylinder(ratio)
+    return Estimate(n_f, ratio, f"estimate by Sandomirsky, {equations}")
