@@ -2,6 +2,7 @@
 format_version: 1
 dataset_version: 1.0.0
 preset: quick
+job_seconds: 40  # small solves are grouped into jobs of about this length
 
 # A grid axis is a list of values, or {from, to, count} in geometric steps.
 # `resolutions` are the coarse and the fine solve: a level, or n_p for chen2005.

@@ -1,0 +1,1 @@
+"""What the Snakemake workflow runs: its config, the plan of solves, and their files."""

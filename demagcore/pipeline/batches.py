@@ -1,0 +1,94 @@
+"""Solves grouped into jobs. A job skips the solves whose files exist, so it resumes anywhere."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from demagcore.bodies import Prism
+from demagcore.errors import DemagError
+from demagcore.pipeline.digest import short_hash
+from demagcore.pipeline.files import write_receipt
+from demagcore.pipeline.layout import Layout
+from demagcore.pipeline.solves import Solve, is_finished, run_solve
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The work of one job."""
+
+    solves: tuple[Solve, ...]
+    folder: Path
+    chi: NDArray[Any]
+    files: tuple[Path, ...]
+    """As planned; they change if the solver does."""
+
+    @property
+    def minutes(self) -> int:
+        """A time limit that suits a node several times slower than a laptop."""
+        return 10 + math.ceil(10 * sum(map(_rough_seconds, self.solves)) / 60)
+
+    @property
+    def memory_mb(self) -> int:
+        return max(map(_rough_memory_mb, self.solves))
+
+    def run(self, receipt: Path) -> None:
+        for solve, file in zip(self.solves, self.files, strict=True):
+            if solve.path(self.folder) != file:
+                raise DemagError("the solver's source changed during the build: start it again")
+            if not is_finished(solve, self.folder):
+                print("solving", file, flush=True)
+                run_solve(solve, self.folder, self.chi)
+        write_receipt(receipt, self.files)
+
+
+class Batches(dict[str, Batch]):
+    """The jobs of the rule `solve`, by name. Any stage may add its own solves."""
+
+    def __init__(self, layout: Layout, job_seconds: float) -> None:
+        self._layout = layout
+        self._job_seconds = job_seconds
+
+    def add(self, label: str, solves: Iterable[Solve], chi: ArrayLike = (0.0,)) -> list[str]:
+        """Plan `solves`, and return the receipts that a rule takes as input to wait for them."""
+        receipts = []
+        folder = self._layout.solves
+        for group in _grouped(dict.fromkeys(solves), self._job_seconds):
+            files = tuple(solve.path(folder) for solve in group)
+            name = f"{label}-{short_hash(' '.join(map(str, files)))}"
+            self[name] = Batch(group, folder, np.asarray(chi, float), files)
+            receipts.append(str(self._layout.receipts / f"solve-{name}.json"))
+        return receipts
+
+
+def _grouped(solves: Iterable[Solve], job_seconds: float) -> Iterator[tuple[Solve, ...]]:
+    group: list[Solve] = []
+    seconds = 0.0
+    for solve in solves:
+        group.append(solve)
+        seconds += _rough_seconds(solve)
+        if seconds >= job_seconds:
+            yield tuple(group)
+            group, seconds = [], 0.0
+    if group:
+        yield tuple(group)
+
+
+def _rough_seconds(solve: Solve) -> float:
+    if solve.scheme == "chen2005":
+        return 0.3 + 4 * (solve.resolution / 4800) ** 3
+    if solve.scheme == "high_order":
+        return 0.4 * 2.5**solve.resolution
+    return (20 if isinstance(solve.body, Prism) else 0.1) * 2**solve.resolution
+
+
+def _rough_memory_mb(solve: Solve) -> int:
+    if solve.scheme == "chen2005":
+        return 1000 + math.ceil(40e-6 * solve.resolution**2)
+    if isinstance(solve.body, Prism):
+        return 2000 * 2 ** max(0, solve.resolution - 2)
+    return 1000

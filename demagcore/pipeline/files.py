@@ -1,0 +1,43 @@
+"""Files that are whole or absent, and receipts that stand for them in Snakemake's graph.
+
+Snakemake deletes a job's outputs before it starts and when it fails. Finished solves and the
+database in use must outlive both, so their jobs declare only a receipt that lists them.
+"""
+
+import contextlib
+import json
+import os
+import uuid
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+PARTIAL_SUFFIX = ".partial"
+
+
+@contextlib.contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """A hidden name to write to. It becomes `path` if the block succeeds."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{uuid.uuid4().hex}{PARTIAL_SUFFIX}")
+    try:
+        yield partial
+        with partial.open("rb+") as written:
+            os.fsync(written.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_receipt(receipt: Path, files: Iterable[Path]) -> None:
+    """Record that `files` exist, with their sizes."""
+    with atomic(receipt) as partial:
+        partial.write_text(json.dumps({str(file): file.stat().st_size for file in files}, indent=0))
+
+
+def receipt_holds(receipt: Path) -> bool:
+    """Whether every file on the receipt is still there, at its size."""
+    try:
+        sizes = json.loads(receipt.read_text())
+        return all(Path(name).stat().st_size == size for name, size in sizes.items())
+    except (OSError, ValueError):
+        return False

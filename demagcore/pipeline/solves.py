@@ -1,0 +1,117 @@
+"""One solve, and the HDF5 file that keeps it. docs/building.md describes the format."""
+
+import importlib.metadata
+import platform
+import resource
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from demagcore.bodies import Body
+from demagcore.errors import DemagError
+from demagcore.pipeline.digest import solver_digest
+from demagcore.pipeline.files import atomic
+from demagcore.solvers.response import Response
+from demagcore.solvers.schemes import solve_once
+from demagcore.version import __version__
+
+FORMAT_VERSION = 1
+_RESPONSE_ARRAYS = ("modes", "moment", "field")
+
+
+@dataclass(frozen=True)
+class Solve:
+    """The arguments of `solve_once`."""
+
+    body: Body
+    axis: str
+    scheme: str
+    resolution: int
+
+    def path(self, folder: Path) -> Path:
+        """Its file. The name holds all that the result depends on, so a file is never stale."""
+        name = f"{self.body} {self.axis} {self.resolution}.h5".replace(" ", "_")
+        return folder / f"{self.scheme}-{solver_digest(self.scheme)}" / name
+
+
+def run_solve(solve: Solve, folder: Path, chi: NDArray[Any]) -> None:
+    """Solve and write the file. `chi` only picks the values that are listed for its readers."""
+    started = time.process_time()
+    response = solve_once(solve.body, solve.axis, solve.scheme, solve.resolution)
+    attributes = {
+        "format_version": FORMAT_VERSION,
+        "shape": solve.body.shape,
+        "sizes": solve.body.sizes,
+        "axis": solve.axis,
+        "scheme": solve.scheme,
+        "resolution": solve.resolution,
+        "n_p": response.n_p,
+        "solver_digest": solver_digest(solve.scheme),
+        "cpu_seconds": time.process_time() - started,
+        "peak_memory_mb": peak_memory_mb(resource.RUSAGE_SELF),
+    }
+    with atomic(solve.path(folder)) as partial, h5py.File(partial, "w", locking=False) as file:
+        file.attrs.update(attributes)
+        file.create_group("versions").attrs.update(package_versions("numpy", "scipy", "h5py"))
+        for name in _RESPONSE_ARRAYS:
+            file.create_dataset(f"response/{name}", data=getattr(response, name))
+        file["factors/chi"] = chi
+        with np.errstate(all="ignore"):
+            file["factors/n_surface"] = response.n_surface(chi)
+            file["factors/n_volume"] = response.n_volume(chi)
+            file["factors/n_corrected"] = response.n_corrected(chi)
+
+
+def read_response(solve: Solve, folder: Path) -> Response:
+    """The stored result, good for any chi."""
+    with _opened(solve.path(folder)) as file:
+        arrays = (file[f"response/{name}"][()] for name in _RESPONSE_ARRAYS)
+        return Response(int(file.attrs["n_p"]), *arrays)
+
+
+def read_attributes(solve: Solve, folder: Path) -> dict[str, Any]:
+    """The file's settings and costs, and its package versions under `versions`."""
+    with _opened(solve.path(folder)) as file:
+        return {**file.attrs, "versions": dict(file["versions"].attrs)}
+
+
+def is_finished(solve: Solve, folder: Path) -> bool:
+    try:
+        read_response(solve, folder)
+    except DemagError:
+        return False
+    return True
+
+
+def package_versions(*packages: str) -> dict[str, str]:
+    """The versions of Python, demagcore and `packages`."""
+    versions = {name: importlib.metadata.version(name) for name in packages}
+    return {"python": platform.python_version(), "demagcore": __version__, **versions}
+
+
+def peak_memory_mb(who: int) -> float:
+    """The most that this process, or the largest of its children, has held so far."""
+    return resource.getrusage(who).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[h5py.File]:
+    try:
+        # No HDF5 lock: files never change once named, and many cluster file systems have none.
+        with h5py.File(path, "r", locking=False) as file:
+            if (version := file.attrs["format_version"]) > FORMAT_VERSION:
+                raise DemagError(
+                    f"{path} has format version {version}, and this demagcore reads up to "
+                    f"{FORMAT_VERSION}: upgrade demagcore"
+                )
+            yield file
+    except (OSError, KeyError, RuntimeError):
+        raise DemagError(f"{path} is missing or damaged: delete it and build again") from None

@@ -1,0 +1,37 @@
+# Each solve writes its own HDF5 file. A job runs a batch of them, and its output is their receipt.
+
+from demagcore.pipeline.batches import Batches
+from demagcore.pipeline.config import FAMILIES
+from demagcore.pipeline.plan import chi_nodes, family_solves
+
+BATCHES = Batches(LAYOUT, CONFIG["job_seconds"])
+SOLVES = {
+    family: BATCHES.add(family, family_solves(PRESET, family), chi_nodes(PRESET, family))
+    for family in FAMILIES
+}
+
+
+rule solve:
+    output:
+        receipt=LAYOUT.receipts / "solve-{batch}.json",
+    log:
+        LAYOUT.logs / "solve-{batch}.log",
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards, attempt: attempt * BATCHES[wildcards.batch].memory_mb,
+        runtime=lambda wildcards, attempt: attempt * BATCHES[wildcards.batch].minutes,
+    params:
+        batch=lambda wildcards: BATCHES[wildcards.batch],
+    script:
+        "../scripts/solve.py"
+
+
+# The targets solve_prisms, solve_cylinders, solve_tubes and solve_chen2005.
+for family in FAMILIES:
+
+    rule:
+        name:
+            f"solve_{family}"
+        input:
+            SOLVES[family],
+        localrule: True

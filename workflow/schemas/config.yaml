@@ -1,0 +1,92 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The workflow's settings. config.yaml explains each key.
+type: object
+additionalProperties: false
+required: [format_version, dataset_version, preset, job_seconds, presets]
+properties:
+  format_version: {const: 1}
+  dataset_version:
+    description: three numbers, as in 1.0.0
+    type: string
+    pattern: '^\d+\.\d+\.\d+([-+][\w.-]+)?$'
+  preset: {type: string}
+  job_seconds: {$ref: "#/$defs/positive"}
+  presets:
+    type: object
+    propertyNames:
+      description: a name of letters, digits, _ and -
+      type: string
+      pattern: '^[\w-]+$'
+    additionalProperties: {$ref: "#/$defs/preset"}
+
+$defs:
+  preset:
+    type: object
+    additionalProperties: false
+    required: [mu_per_decade, prisms, cylinders, tubes, chen2005]
+    properties:
+      mu_per_decade: {type: integer, minimum: 1, maximum: 50}
+      prisms:
+        type: object
+        additionalProperties: false
+        required: [resolutions, mu_decades, a_over_b, c_over_sqrt_ab]
+        properties:
+          resolutions: {$ref: "#/$defs/levels"}
+          mu_decades: {$ref: "#/$defs/mu_decades"}
+          a_over_b: {$ref: "#/$defs/grid_from_one"}
+          c_over_sqrt_ab: {$ref: "#/$defs/grid"}
+      cylinders:
+        type: object
+        additionalProperties: false
+        required: [resolutions, mu_decades, length_over_diameter]
+        properties:
+          resolutions: {$ref: "#/$defs/levels"}
+          mu_decades: {$ref: "#/$defs/mu_decades"}
+          length_over_diameter: {$ref: "#/$defs/grid"}
+      tubes:
+        type: object
+        additionalProperties: false
+        required: [resolutions, mu_decades, length_over_diameter, inner_over_outer]
+        properties:
+          resolutions: {$ref: "#/$defs/levels"}
+          mu_decades: {$ref: "#/$defs/mu_decades"}
+          length_over_diameter: {$ref: "#/$defs/grid"}
+          inner_over_outer:
+            $ref: "#/$defs/grid"
+            items: {exclusiveMaximum: 1}
+            properties: {to: {exclusiveMaximum: 1}}
+      chen2005:
+        type: object
+        additionalProperties: false
+        required: [resolutions, chi, a_over_b, c_over_sqrt_ab]
+        properties:
+          resolutions:
+            $ref: "#/$defs/pair"
+            items: {minimum: 50, maximum: 20000}
+          chi: {$ref: "#/$defs/grid"}
+          a_over_b: {$ref: "#/$defs/grid_from_one"}
+          c_over_sqrt_ab: {$ref: "#/$defs/grid"}
+
+  positive: {type: number, exclusiveMinimum: 0, maximum: 1.0e+15}
+  pair: {type: array, items: {type: integer}, minItems: 2, maxItems: 2}
+  levels:
+    $ref: "#/$defs/pair"
+    items: {minimum: 0, maximum: 5}
+  mu_decades:
+    $ref: "#/$defs/pair"
+    items: {minimum: -12, maximum: 12}
+  grid:
+    description: a list of values, or {from, to, count}
+    type: [array, object]
+    minItems: 1
+    items: {$ref: "#/$defs/positive"}
+    additionalProperties: false
+    required: [from, to, count]
+    properties:
+      from: {$ref: "#/$defs/positive"}
+      to: {$ref: "#/$defs/positive"}
+      count: {type: integer, minimum: 2, maximum: 10000}
+  grid_from_one:
+    $ref: "#/$defs/grid"
+    items: {minimum: 1}
+    properties: {from: {minimum: 1}}
