@@ -7,6 +7,34 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--forbid-skips", action="store_true", help="count a skip as a failure")
+
+
+def pytest_configure(config):
+    if config.getoption("--forbid-skips"):
+        config.pluginmanager.register(ForbidSkips())
+
+
+class ForbidSkips:
+    """CI installs everything, so a skipped test or module there means a broken installation."""
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_makereport(self):
+        return self._failed_if_skipped((yield))
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_make_collect_report(self):
+        return self._failed_if_skipped((yield))
+
+    @staticmethod
+    def _failed_if_skipped(report):
+        if report.skipped and not hasattr(report, "wasxfail"):
+            report.outcome = "failed"
+            report.longrepr = f"{report.longrepr[2]} (--forbid-skips makes this a failure)"
+        return report
+
+
 @pytest.fixture
 def demag(capsys):
     """Run the command in this process; returns (status, stdout, stderr)."""

@@ -1,0 +1,11 @@
+# demag build --slurm, or snakemake --profile workflow/profiles/slurm. See docs/clusters.md.
+# Each rule declares its own threads, memory and time; a retry raises the last two.
+executor: slurm
+jobs: 100
+retries: 2
+keep-going: true
+latency-wait: 60
+scheduler: greedy
+default-resources:
+  mem_mb: 2000
+  runtime: 30
