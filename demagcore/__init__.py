@@ -2,6 +2,8 @@
 
 from demagcore.bodies import Cylinder, Ellipsoid, Prism, Tube
 from demagcore.errors import DatabaseError, DemagError, OutOfRangeError
+from demagcore.formulas.estimates import estimate_bar, estimate_polygonal_bar
+from demagcore.permeability import apparent_permeability, material_permeability, rod_length
 from demagcore.result import Factors
 from demagcore.version import __version__
 
@@ -15,4 +17,9 @@ __all__ = [
     "Prism",
     "Tube",
     "__version__",
+    "apparent_permeability",
+    "estimate_bar",
+    "estimate_polygonal_bar",
+    "material_permeability",
+    "rod_length",
 ]

@@ -13,6 +13,7 @@ COMMANDS = (
     "correct",
     "permeability",
     "rod-length",
+    "estimate",
     "serve",
     "cite",
     "verify",
