@@ -3,9 +3,13 @@
 
 include: "workflow/rules/setup.smk"
 include: "workflow/rules/solve.smk"
+include: "workflow/rules/load.smk"
+include: "workflow/rules/publish.smk"
 
 
 rule all:
     default_target: True
     input:
-        SOLVES.values(),
+        # Snakemake would not remake a missing intermediate file unless it is named here.
+        *SOLVES.values(),
+        rules.publish.output,

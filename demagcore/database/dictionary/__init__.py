@@ -1,0 +1,20 @@
+"""The column dictionary. The schema, Datasette's descriptions and the manual all come from it."""
+
+from demagcore.database.dictionary import (
+    formulas,
+    merged,
+    provenance,
+    published,
+    reproduction,
+    solved,
+)
+from demagcore.database.dictionary.model import Table
+
+TABLES: tuple[Table, ...] = (
+    *solved.TABLES,
+    *formulas.TABLES,
+    *merged.TABLES,
+    *reproduction.TABLES,
+    *published.TABLES,
+    *provenance.TABLES,
+)

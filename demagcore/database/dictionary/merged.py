@@ -1,0 +1,74 @@
+"""One view over the factors of every shape. It is plain SQL, so it works in any SQLite client."""
+
+from dataclasses import replace
+
+from demagcore.database.dictionary.model import METHOD, Column, Table
+from demagcore.database.dictionary.solved import (
+    A_OVER_B,
+    AXIS,
+    C_OVER_SQRT_AB,
+    CHI,
+    CHI_LABEL,
+    FACTORS,
+    INNER_OVER_OUTER,
+    LENGTH_OVER_DIAMETER,
+)
+
+_COLUMNS = (
+    Column("shape", str, "prism, cylinder, tube or ellipsoid."),
+    replace(AXIS, description="Field direction: z along c or the body's axis, x across the axis."),
+    A_OVER_B,
+    C_OVER_SQRT_AB,
+    LENGTH_OVER_DIAMETER,
+    INNER_OVER_OUTER,
+    replace(CHI, description=f"{CHI.description} Empty for ellipsoids, whose N suits any chi."),
+    replace(CHI_LABEL, description="chi as short text; inf for infinity, any for ellipsoids."),
+    *FACTORS,
+    METHOD,
+    Column("formula", str, "Name of the approximate formula, where the method is `formula`."),
+)
+_SQL_TYPES = {float: "real", str: "text"}
+
+
+def _select(table: str, shape: str, kept: str, **expressions: str) -> str:
+    """The view's columns from `table`: those `kept`, those given as `expressions`, else null."""
+    expressions |= {"shape": f"'{shape}'", "method": "method"}
+    # Without its type, a computed column would match none of Datasette's URL filters.
+    terms = (
+        column.name
+        if column.name in kept.split()
+        else f"cast({expressions.get(column.name, 'null')} as {_SQL_TYPES[column.type]}) "
+        f"as {column.name}"
+        for column in _COLUMNS
+    )
+    return f"select {', '.join(terms)} from {table}"
+
+
+_SOLVED = "chi chi_label n_m n_m_error n_f n_f_error"
+_SELECTS = (
+    _select("prisms", "prism", f"a_over_b c_over_sqrt_ab {_SOLVED}", axis="'z'"),
+    _select("cylinders", "cylinder", f"axis length_over_diameter {_SOLVED}"),
+    _select("tubes", "tube", f"axis length_over_diameter inner_over_outer {_SOLVED}"),
+    _select(
+        "ellipsoids",
+        "ellipsoid",
+        "a_over_b c_over_sqrt_ab",
+        axis="'z'",
+        chi_label="'any'",
+        n_m="n",
+        n_m_error="n_error",
+        n_f="n",
+        n_f_error="n_error",
+    ),
+    _select("cylinder_formulas", "cylinder", "axis length_over_diameter chi chi_label n_f formula"),
+)
+
+ALL_FACTORS = Table(
+    "all_factors",
+    "Prisms, cylinders, tubes, ellipsoids and the classic cylinder formulas in one list. "
+    "A column that does not apply to a row is empty.",
+    _COLUMNS,
+    sql="\nunion all\n".join(_SELECTS),
+)
+
+TABLES = (ALL_FACTORS,)

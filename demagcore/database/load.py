@@ -1,0 +1,76 @@
+"""Filling a database from the solves, the formulas and the published tables."""
+
+import itertools
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from demagcore.database import formula_rows, published_rows
+from demagcore.database.dictionary.model import SCHEMA_VERSION
+from demagcore.database.dictionary.provenance import LICENCE, METHOD_DESCRIPTIONS
+from demagcore.database.reproduction_rows import reproduction_rows
+from demagcore.database.solved_rows import SolvedPoint, factor_rows, solve_row
+from demagcore.database.store import write_tables, write_views
+from demagcore.pipeline.config import FAMILIES
+from demagcore.pipeline.files import atomic
+from demagcore.pipeline.plan import chi_nodes, grid_points
+from demagcore.pipeline.solves import package_versions
+
+_GRIDS = ("prisms", "cylinders", "tubes")
+
+
+def load(
+    preset_name: str, preset: Mapping[str, Any], dataset_version: str, solves: Path, candidate: Path
+) -> None:
+    """Write the unvalidated database `candidate` from the HDF5 files in the folder `solves`."""
+    ids = itertools.count(1)
+    solved = {
+        family: [SolvedPoint.read(next(ids), at, solves) for at in grid_points(preset, family)]
+        for family in FAMILIES
+    }
+    points = list(itertools.chain(*solved.values()))
+    metadata = {
+        "schema_version": str(SCHEMA_VERSION),
+        "dataset_version": dataset_version,
+        "preset": preset_name,
+        "settings": json.dumps(preset),
+        **_versions(points),
+        "licence": LICENCE,
+    }
+
+    with atomic(candidate) as database:
+        write_tables(
+            database,
+            {
+                "metadata": _pairs("key", "value", metadata),
+                "methods": _pairs("method", "description", METHOD_DESCRIPTIONS),
+                "solves": map(solve_row, points),
+                **{name: factor_rows(solved[name], chi_nodes(preset, name)) for name in _GRIDS},
+                **formula_rows.tables(),
+            },
+        )
+        # These look values up in the tables above.
+        chi = chi_nodes(preset, "chen2005")
+        compared = {"chen2005_reproduction": reproduction_rows(solved["chen2005"], chi, database)}
+        compared |= published_rows.tables(database)
+        write_tables(database, compared)
+        write_views(database)
+
+
+def _versions(points: Iterable[SolvedPoint]) -> dict[str, str]:
+    # Solves are kept across upgrades, so they may come from several environments.
+    environments = {
+        json.dumps(attributes["versions"], sort_keys=True)
+        for solved in points
+        for attributes in solved.attributes
+    }
+    packages = package_versions("numpy", "scipy", "h5py", "sqlite-utils", "snakemake")
+    return {
+        "package_versions": json.dumps(packages),
+        "solve_package_versions": f"[{', '.join(sorted(environments))}]",
+    }
+
+
+def _pairs(key: str, value: str, mapping: Mapping[str, str]) -> list[dict[str, str]]:
+    return [{key: name, value: text} for name, text in mapping.items()]

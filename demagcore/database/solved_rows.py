@@ -1,0 +1,92 @@
+"""Rows from the HDF5 files: the solved grids, and the list of their solves."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from demagcore.database.dictionary.model import STORED_INFINITY
+from demagcore.errors import DemagError
+from demagcore.pipeline.plan import GridPoint
+from demagcore.pipeline.solves import read_attributes, read_response
+from demagcore.solvers.extrapolation import extrapolate
+from demagcore.solvers.response import Response
+
+_METHODS = {"high_order": "bem", "finite_elements": "fem", "chen2005": "chen2005"}
+
+
+@dataclass(frozen=True)
+class SolvedPoint:
+    """A grid point with what its two files hold."""
+
+    solve_id: int
+    point: GridPoint
+    coarse: Response
+    fine: Response
+    attributes: tuple[dict[str, Any], dict[str, Any]]
+
+    @classmethod
+    def read(cls, solve_id: int, point: GridPoint, folder: Path) -> "SolvedPoint":
+        coarse, fine = (read_response(solve, folder) for solve in (point.coarse, point.fine))
+        if fine.n_p <= coarse.n_p:
+            raise DemagError(
+                f"bad config: the resolutions {point.coarse.resolution} and "
+                f"{point.fine.resolution} give {point.fine.body} one mesh; set them further apart"
+            )
+        attributes = read_attributes(point.coarse, folder), read_attributes(point.fine, folder)
+        return cls(solve_id, point, coarse, fine, attributes)
+
+    @property
+    def provenance(self) -> dict[str, Any]:
+        return {"method": _METHODS[self.point.fine.scheme], "solve_id": self.solve_id}
+
+
+def chi_columns(chi: float) -> dict[str, Any]:
+    """`chi` and `chi_label`. A label keeps four digits, of 1 + chi where chi is negative."""
+    if math.isinf(chi):
+        return {"chi": STORED_INFINITY, "chi_label": "inf"}
+    if chi < 0:
+        label = str((Decimal(f"{1 + chi:.4g}") - 1).normalize())
+    else:
+        label = f"{chi:.0f}" if 1e3 < chi < 1e8 else f"{chi:.4g}"
+    return {"chi": chi, "chi_label": label}
+
+
+def factor_rows(points: list[SolvedPoint], chi: NDArray[Any]) -> Iterator[dict[str, Any]]:
+    """The rows of `prisms`, `cylinders` or `tubes`."""
+    nodes = [chi_columns(value) for value in chi.tolist()]
+    for solved in points:
+        values, errors = extrapolate(solved.coarse, solved.fine, chi)
+        if not np.isfinite([values, errors]).all():
+            raise ValueError(f"{solved.point.fine} gave a factor that is not finite")
+        shared = solved.point.coordinates | solved.provenance
+        columns = {
+            "n_m": values[0],
+            "n_m_error": errors[0],
+            "n_f": values[1],
+            "n_f_error": errors[1],
+        }
+        for index, node in enumerate(nodes):
+            yield shared | node | {name: column[index] for name, column in columns.items()}
+
+
+def solve_row(solved: SolvedPoint) -> dict[str, Any]:
+    """A row of `solves`."""
+    coarse, fine = solved.point.coarse, solved.point.fine
+    return {
+        "shape": fine.body.shape,
+        "body": str(fine.body),
+        "axis": fine.axis,
+        "scheme": fine.scheme,
+        "coarse_resolution": coarse.resolution,
+        "fine_resolution": fine.resolution,
+        "coarse_n_p": solved.coarse.n_p,
+        "fine_n_p": solved.fine.n_p,
+        "solver_digest": solved.attributes[1]["solver_digest"],
+        "method": solved.provenance["method"],
+    }

@@ -1,0 +1,51 @@
+"""Writing tables as the dictionary describes them."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import sqlite_utils
+
+from demagcore.database.dictionary import TABLES
+from demagcore.database.dictionary.model import Table
+from demagcore.database.dictionary.provenance import METHOD_DESCRIPTIONS
+
+Rows = Iterable[Mapping[str, Any]]
+
+
+def write_tables(path: Path, tables: Mapping[str, Rows]) -> None:
+    """Create each named table in the database `path`. Rows come without ids, in reading order."""
+    described = {table.name: table for table in TABLES}
+    with closing(sqlite_utils.Database(path)) as database:
+        # The caller writes under a temporary name, which makes a journal needless.
+        database.executescript("pragma journal_mode = off; pragma synchronous = off")
+        for name, rows in tables.items():
+            table = described[name]
+            types = {column.name: column.type for column in table.columns}
+            links: list[Any] = [("solve_id", "solves", "id")] if "solve_id" in types else []
+            created = database.create_table(name, types, pk="id", foreign_keys=links)
+            created.insert_all(_checked(table, rows), batch_size=500)
+
+
+def write_views(path: Path) -> None:
+    with closing(sqlite_utils.Database(path)) as database:
+        for table in TABLES:
+            if table.sql:
+                database.create_view(table.name, table.sql)
+
+
+def _checked(table: Table, rows: Rows) -> Iterator[dict[str, Any]]:
+    names = [column.name for column in table.columns[1:]]
+    for number, row in enumerate(rows, start=1):
+        if row.keys() != set(names):
+            raise ValueError(f"{table.name}: the dictionary differs in {row.keys() ^ set(names)}")
+        if "method" in row and row["method"] not in METHOD_DESCRIPTIONS:
+            raise ValueError(f"{table.name}: the table methods does not explain {row['method']!r}")
+        yield {"id": number, **{name: _plain(row[name]) for name in names}}
+
+
+def _plain(value: Any) -> Any:
+    """SQLite would store most NumPy scalars as BLOBs."""
+    return value.item() if isinstance(value, np.generic) else value

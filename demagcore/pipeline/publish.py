@@ -1,0 +1,37 @@
+"""The last stage: moving a validated database and its report into place."""
+
+import json
+import shlex
+import shutil
+import sys
+from pathlib import Path
+
+from demagcore.database.describe import datasette_metadata
+from demagcore.pipeline.files import atomic, write_receipt
+from demagcore.pipeline.layout import Layout
+
+
+def publish(layout: Layout, database: Path, report: Path | None, receipt: Path) -> None:
+    """Each file appears whole or not at all, and the database comes last."""
+    metadata = layout.database.with_name("metadata.json")
+    with atomic(metadata) as partial:
+        partial.write_text(json.dumps(datasette_metadata(), indent=1) + "\n")
+
+    pages = sorted(file for file in report.rglob("[!.]*") if file.is_file()) if report else []
+    places = {page: layout.report / page.relative_to(report or "") for page in pages}
+    for source, place in (places | {database: layout.database}).items():
+        with atomic(place) as partial:
+            shutil.copyfile(source, partial)
+    write_receipt(receipt, [metadata, *places.values(), layout.database])
+
+
+def farewell(layout: Layout) -> str:
+    """Where the results are, and how to browse them."""
+    database = layout.database.resolve()
+    installed = str(Path(sys.executable).with_name("demag"))
+    demag = "demag" if shutil.which("demag") == installed else installed
+    return (
+        f"The database is {database}\n"
+        f"Its validation report is in {layout.report.resolve()}\n"
+        f"Browse it with: {shlex.join([demag, 'serve', '--database', str(database)])}"
+    )

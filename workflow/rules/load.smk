@@ -1,0 +1,33 @@
+# The solves, the formulas and the published tables become a database that is not yet validated.
+
+import json
+
+from demagcore.paths import PUBLISHED_TABLES
+from demagcore.pipeline.digest import PACKAGE, files_digest
+
+# The code that a stage after the solves may run; the site and the command are not part of it.
+LIBRARY = [
+    *PACKAGE.glob("*.py"),
+    *(PACKAGE / name for name in ("database", "formulas", "pipeline", "solvers")),
+]
+
+
+rule load:
+    input:
+        **SOLVES,
+    output:
+        candidate=LAYOUT.candidate,
+    log:
+        LAYOUT.logs / "load.log",
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards, attempt: attempt * 2000,
+        runtime=lambda wildcards, attempt: attempt * 30,
+    params:
+        dataset_version=CONFIG["dataset_version"],
+        preset=CONFIG["preset"],
+        settings=json.dumps(PRESET),
+        solves=str(LAYOUT.solves),
+        digest=files_digest(*LIBRARY, PUBLISHED_TABLES),
+    script:
+        "../scripts/load.py"
