@@ -65,16 +65,16 @@ def _rising(bottom: int, top: int, count: int) -> list[int]:
 
 
 ROUND_LEVELS = (
-    Grading(layers=4, degree=3, long_degree=6, far_layers=3),
-    Grading(layers=7, degree=5, long_degree=9, far_layers=5),
-    Grading(layers=9, degree=6, long_degree=11, far_layers=6),
-    Grading(layers=11, degree=8, long_degree=13, far_layers=7),
-    Grading(layers=13, degree=10, long_degree=15, far_layers=8),
+    Grading(layers=4, degree=4, long_degree=6, far_layers=4),
+    Grading(layers=8, degree=7, long_degree=9, far_layers=7),
+    Grading(layers=10, degree=8, long_degree=11, far_layers=8),
+    Grading(layers=11, degree=9, long_degree=12, far_layers=9),
+    Grading(layers=13, degree=11, long_degree=14, far_layers=11),
 )
 PRISM_LEVELS = (
     Grading(layers=3, degree=3, long_degree=5, far_layers=3),
-    Grading(layers=5, degree=4, long_degree=7, far_layers=4),
-    Grading(layers=7, degree=5, long_degree=9, far_layers=5),
-    Grading(layers=9, degree=6, long_degree=11, far_layers=6),
-    Grading(layers=10, degree=7, long_degree=12, far_layers=7),
+    Grading(layers=5, degree=4, long_degree=7, far_layers=5),
+    Grading(layers=7, degree=5, long_degree=8, far_layers=6),
+    Grading(layers=9, degree=6, long_degree=9, far_layers=7),
+    Grading(layers=10, degree=7, long_degree=10, far_layers=8),
 )

@@ -8,7 +8,7 @@ from scipy.linalg import eigh_tridiagonal
 from demagcore.solvers.finite_elements.line import Array
 
 _MOST_STEPS = 1500
-_RESIDUAL = 1e-11
+_RESIDUAL = 1e-8
 # Potentials that vanish on the surface have lambda = 1. Only rounding excites them.
 _SPURIOUS = 1e-9
 
@@ -34,7 +34,8 @@ def ritz_modes(
         basis[step + 1] = vector / beside[step]
         pivots = diagonal[step] - shifts - (beside[step - 1] ** 2 / pivots if step else 0)
         residuals *= beside[step] / np.abs(pivots)
-        if residuals.max() < _RESIDUAL:
+        residuals[residuals < _RESIDUAL] = 0  # once solved, rounding must not undo it
+        if not residuals.any():
             break
     else:
         raise np.linalg.LinAlgError(f"Lanczos did not converge in {_MOST_STEPS} steps")

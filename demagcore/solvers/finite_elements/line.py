@@ -24,6 +24,7 @@ class Line:
     """
 
     eigenvalues: Array
+    """In falling order."""
     functions: Array
     """Each v, as a column."""
     duals: Array

@@ -5,7 +5,8 @@ from scipy.linalg import cho_solve, solve_triangular, svd
 
 from demagcore.solvers.finite_elements.line import Array
 
-_LARGEST_MODE = np.nextafter(1.0, 0.0)
+_STEP = np.finfo(float).epsneg  # between the floats just below 1
+_NEAR_ONE = 1e-5
 
 
 def surface_modes(
@@ -13,23 +14,32 @@ def surface_modes(
 ) -> tuple[Array, Array]:
     """Each mode's demagnetizing factor, and its moments over the volume and the midplane.
 
-    `inside` is the lower Cholesky factor of the inverse stiffness within the surface, and `outside`
-    that of the stiffness beyond it. `flux` is the applied field's through the surface, and
-    `midplane` takes any such flux to the field summed over the midplane.
+    `inside` and `midplane` are the body's `Rectangle.condense`, `outside` is the lower Cholesky
+    factor of the stiffness beyond its surface, and `flux` is the applied field's through it.
     """
     # The ratio of a mode's energies outside and inside is (1 - lambda)/lambda. As a squared
     # singular value it keeps its digits at both ends, where chi = -1 and infinity need them.
     _, singular, vectors = svd(outside.T @ inside)
     ratio = singular**2
-    modes = np.minimum(1 / (1 + ratio), _LARGEST_MODE)
 
     # The applied field barely drives a mode trapped in a narrow bore, yet at chi = -1 that mode is
-    # of order one. So read its amplitude off the solution there, and scale it by the rounded
-    # 1 - lambda that a sum over modes will divide by.
+    # of order one. So its amplitude is read off the solution there.
     diamagnet = solve_triangular(inside, cho_solve((outside, True), flux), lower=True)
-    trapped = (vectors @ diamagnet) * (1 - modes) / modes
-    amplitude = np.where(ratio < 1, trapped, vectors @ (inside.T @ flux))
+    amplitude = np.where(ratio < 1, ratio * (vectors @ diamagnet), vectors @ (inside.T @ flux))
+    moment = amplitude * np.stack([amplitude, vectors @ midplane])
+    return _representable(ratio, moment / moment.sum(axis=1, keepdims=True))
 
-    over_midplane = vectors @ solve_triangular(inside, midplane, lower=True)
-    moment = amplitude * np.stack([amplitude, over_midplane])
-    return modes, moment / moment.sum(axis=1, keepdims=True)
+
+def _representable(ratio: Array, moment: Array) -> tuple[Array, Array]:
+    """Modes as floats. Each that is so near 1 that rounding would spoil 1 - lambda becomes two.
+
+    The two neighbouring floats share its moment so that both the moment and
+    moment/(1 - lambda), its term at chi = -1, stay exact.
+    """
+    near = ratio < _NEAR_ONE
+    modes = np.minimum(1 / (1 + ratio), 1 - _STEP)
+    gap, rounded = ratio[near] / (1 + ratio[near]), 1 - modes[near]
+    moved = moment[:, near] * (gap - rounded) * (rounded + _STEP) / (gap * _STEP)
+    kept = moment.copy()
+    kept[:, near] -= moved
+    return np.r_[modes, modes[near] - _STEP], np.hstack([kept, moved])

@@ -23,12 +23,9 @@ def solve_round(bore: float, half_length: float, across: bool, grading: Grading)
     hole = Rectangle(radial_line(in_bore, 0.0, across=across), axial, (-1,)) if bore else None
     above = radial_line(in_bore + in_wall + in_space, 0.0, across=across, grounded=True)
 
-    modes, moment = surface_modes(
-        inside=wall.green_root(),
-        outside=_outside_root(wall, beside, hole, above),
-        flux=_applied_flux(wall, bore, across),
-        midplane=wall.potential(wall.radial.midplane, axial.midplane),
-    )
+    inside, midplane = wall.condense()
+    outside = _outside_root(wall, beside, hole, above)
+    modes, moment = surface_modes(inside, outside, _applied_flux(wall, bore, across), midplane)
     return Response(len(above) * len(axial), modes, moment, moment * modes)
 
 
