@@ -1,5 +1,6 @@
 """Demagnetizing factors for common shapes and any susceptibility, with error bars."""
 
+from demagcore.api import factors, look_up, magnetometric_factor, solve
 from demagcore.bodies import Cylinder, Ellipsoid, Prism, Tube
 from demagcore.errors import DatabaseError, DemagError, OutOfRangeError
 from demagcore.formulas.estimates import estimate_bar, estimate_polygonal_bar
@@ -20,6 +21,10 @@ __all__ = [
     "apparent_permeability",
     "estimate_bar",
     "estimate_polygonal_bar",
+    "factors",
+    "look_up",
+    "magnetometric_factor",
     "material_permeability",
     "rod_length",
+    "solve",
 ]

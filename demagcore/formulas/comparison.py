@@ -24,7 +24,7 @@ class Comparison:
     """The formula's assumption and range, and whether it is reconstructed."""
 
 
-def compare(body: Body, chi: float, axis: str, solved: Factors) -> list[Comparison]:
+def compare(body: Body, chi: complex, axis: str, solved: Factors) -> list[Comparison]:
     """Each formula that applies to `body` at one real SI `chi`, beside `solved`. May be empty."""
     checked = check_chi(chi)
     if checked.ndim or checked.imag:

@@ -91,7 +91,9 @@ def _moment_rows(integrals: list[LineIntegrals], c: float) -> Array:
     x, y, z = integrals
     return np.array(
         [
-            np.concatenate([np.kron(y.mass, side), np.kron(x.mass, side), end * np.kron(x.mass, y.mass)])
+            np.concatenate(
+                [np.kron(y.mass, side), np.kron(x.mass, side), end * np.kron(x.mass, y.mass)]
+            )
             for side, end in ((z.first_moment, c), (z.mass, 1))
         ]
     )

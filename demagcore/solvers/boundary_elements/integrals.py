@@ -142,7 +142,9 @@ def _between(
     ):
         begin = np.where(stage == 2, long[pair] - other + s, s * ((stage == 1) & (own > other)))
         depth = (begin[..., None] + overlap[..., None] * fraction) / own[..., None]
-        values.append(line.polynomials(element, np.where(faces_inward[..., None], 1 - depth, depth)))
+        values.append(
+            line.polynomials(element, np.where(faces_inward[..., None], 1 - depth, depth))
+        )
     scale = weights * overlap / np.sqrt(w1 * w2)[pair]
     correlation = (values[0] * (scale[..., None] * inner_weights)[..., None]).mT @ values[1]
 
@@ -151,7 +153,9 @@ def _between(
     return sums.reshape(len(first), *correlation.shape[2:], len(t))
 
 
-def _panels(starts: Array, lengths: Array, t_max: float, degree: int) -> tuple[Indices, Array, Array]:
+def _panels(
+    starts: Array, lengths: Array, t_max: float, degree: int
+) -> tuple[Indices, Array, Array]:
     """Gauss panels over u = start + s for s in (0, length), none spanning more than a factor 2.
 
     Returns each panel's interval, and (panel, point) arrays of s and of the weights.

@@ -37,7 +37,9 @@ def sweep(system: System, central_mu: float) -> Response:
             vector -= overlaps @ basis[:steps]
             hessenberg[:steps, steps - 1] += overlaps
         length = hessenberg[steps, steps - 1] = np.linalg.norm(vector)
-        latest = shifts * polynomials[steps - 1] - hessenberg[:steps, steps - 1] @ polynomials[:steps]
+        latest = (
+            shifts * polynomials[steps - 1] - hessenberg[:steps, steps - 1] @ polynomials[:steps]
+        )
         if length <= _TOLERANCE * np.abs(latest).min():
             break
         basis[steps], polynomials[steps] = vector / length, latest / length

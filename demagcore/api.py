@@ -1,0 +1,117 @@
+"""The routes to a demagnetizing factor: closed form, look-up and direct solve.
+
+`chi` is SI, from -1 to `math.inf`, real or complex, a scalar or an array. `axis` is the field's
+direction. `database` is the path of another copy of the database.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from demagcore.bodies import Body, Ellipsoid, Tube, check_axis, simplest
+from demagcore.database.lookup import open_lookup
+from demagcore.database.reader import Location
+from demagcore.errors import OutOfRangeError
+from demagcore.formulas.closed_forms import RELATIVE_ERROR, closed_form
+from demagcore.result import Factors
+from demagcore.solvers.direct import solve_directly
+from demagcore.solvers.limits import check_limits
+from demagcore.susceptibility import check_chi
+
+# The relative errors of (N_m, N_f) that `factors` promises.
+TARGETS = (1e-4, 1e-3)
+
+
+def factors(
+    body: Body, chi: ArrayLike = 0.0, axis: str = "z", *, database: Location = None
+) -> Factors:
+    """N_m and N_f by the fastest accurate route, which `source` names.
+
+    That is the closed form where one exists, else the spline on the database. Beyond its grid,
+    and for N_f at complex chi, the body is solved directly.
+    """
+    body, chi, axis = _checked(body, chi, axis)
+    if np.iscomplexobj(chi):
+        return _solved(body, chi, axis, ": N_f at complex chi has no look-up")
+    try:
+        found = _looked_up(body, chi, axis, database)
+    except OutOfRangeError as error:
+        return _solved(body, chi, axis, f": {error}")
+    if isinstance(body, Tube) and open_lookup(database).has_narrow_bore(body, axis):
+        pairs = zip(
+            (found.n_m, found.n_f), (found.n_m_error, found.n_f_error), TARGETS, strict=True
+        )
+        if any(np.any(error > target * np.abs(n)) for n, error, target in pairs):
+            return _solved(body, chi, axis, ": the bore is narrower than the database's grid")
+    return found
+
+
+def look_up(
+    body: Body, chi: ArrayLike = 0.0, axis: str = "z", *, database: Location = None
+) -> Factors:
+    """Like `factors`, but it never solves: beyond the grid it raises `OutOfRangeError`.
+
+    At complex chi, N_f is NaN.
+    """
+    body, chi, axis = _checked(body, chi, axis)
+    try:
+        return _looked_up(body, chi, axis, database)
+    except OutOfRangeError as error:
+        if isinstance(body, Ellipsoid):
+            raise
+        check_limits(body, axis)
+        typed = f"{chi.item():.12g}" if chi.size == 1 else "CHI"
+        raise OutOfRangeError(
+            f"{error}; solve it with: demag factors {body} --chi {typed} --axis {axis}"
+        ) from None
+
+
+def magnetometric_factor(
+    body: Body, chi: ArrayLike = 0.0, axis: str = "z", *, database: Location = None
+) -> tuple[Any, Any, str]:
+    """(N_m, its error, the source). Without N_f, complex chi too needs no solve inside the grid."""
+    body, chi, axis = _checked(body, chi, axis)
+    try:
+        found = _looked_up(body, chi, axis, database)
+    except OutOfRangeError as error:
+        found = _solved(body, chi, axis, f": {error}")
+    return found.n_m, found.n_m_error, found.source
+
+
+def solve(body: Body, chi: ArrayLike = 0.0, axis: str = "z") -> Factors:
+    """N_m and N_f by a direct solve, with no database. One solve serves every chi of a body."""
+    return _solved(*_checked(body, chi, axis))
+
+
+def _checked(body: Body, chi: ArrayLike, axis: str) -> tuple[Body, NDArray[Any], str]:
+    chi = check_chi(chi)
+    if np.iscomplexobj(chi) and not chi.imag.any():
+        chi = chi.real
+    return simplest(body), chi, check_axis(axis)
+
+
+def _looked_up(body: Body, chi: NDArray[Any], axis: str, database: Location) -> Factors:
+    if database is not None:
+        open_lookup(database)  # a copy that was asked for must be sound, even if it is not needed
+    exact = np.zeros(chi.shape, bool) if isinstance(body, Tube) else chi == 0
+    if isinstance(body, Ellipsoid) or (exact.size and exact.all()):
+        return _exact(body, chi, axis)
+    lookup = open_lookup(database)
+    values, errors = lookup.curve(body, axis)(chi)
+    if exact.any():
+        values[:, exact] = np.array(closed_form(body, axis))[:, None]
+        errors[:, exact] = RELATIVE_ERROR * np.abs(values[:, exact])
+    return Factors.from_pairs(values, errors, f"database {lookup.dataset_version} (spline)")
+
+
+def _solved(body: Body, chi: NDArray[Any], axis: str, reason: str = "") -> Factors:
+    if isinstance(body, Ellipsoid):
+        return _exact(body, chi, axis)
+    values, errors, method = solve_directly(body, axis, chi)
+    return Factors.from_pairs(values, errors, f"direct solve ({method}){reason}")
+
+
+def _exact(body: Body, chi: NDArray[Any], axis: str) -> Factors:
+    values = np.multiply.outer(closed_form(body, axis), np.ones(chi.shape))
+    return Factors.from_pairs(values, RELATIVE_ERROR * values, "closed form")

@@ -1,0 +1,32 @@
+"""How the commands print numbers."""
+
+import json
+import math
+from typing import Any
+
+import click
+
+
+def with_error(value: float | complex, error: float) -> str:
+    """`value +/- error`, to the error's second digit but with no more than 12."""
+    if not (0 < error < math.inf and 0 < abs(value) < math.inf):
+        return f"{value:.7g} +/- {error:.2g}"
+    digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 2
+    return f"{value:#.{min(max(digits, 2), 12)}g} +/- {error:.1e}"
+
+
+def echo_json(answer: dict[str, Any]) -> None:
+    click.echo(json.dumps(_plain(answer), indent=2, allow_nan=False))
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no complex numbers, infinity or NaN: they become an object, "inf" and null."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, complex):
+        return {"real": _plain(value.real), "imag": _plain(value.imag)}
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value

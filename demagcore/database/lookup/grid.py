@@ -1,0 +1,104 @@
+"""One shape's solved grid, and the splines across its aspect ratios."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from demagcore.database.lookup.curve import ChiNodes, Curve, logistic, logit
+from demagcore.database.lookup.spline import Array, Spline, spline_pair
+from demagcore.errors import OutOfRangeError
+
+_ROUNDING = 1e-9  # a body typed at the grid's end may compute to just beyond it
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """An aspect ratio that spans a grid."""
+
+    column: str
+    label: str
+    coordinate: Callable[[Array], Array] = np.log
+    mirrored: bool = False
+    """Whether a ratio and its reciprocal are the same body."""
+
+
+class _Direction:
+    """The splines along one ratio."""
+
+    def __init__(self, ratio: Ratio, nodes: Array) -> None:
+        self.ratio, self.nodes = ratio, nodes
+        order, places = np.arange(len(nodes)), ratio.coordinate(nodes)
+        if ratio.mirrored and nodes[0] == 1:
+            order, places = np.r_[order[:0:-1], order], np.r_[-places[:0:-1], places]
+        self._fold = np.eye(len(nodes))[order]
+        self._splines = (*spline_pair(places), Spline(places, min(1, len(places) - 1)))
+
+    def weights(self, value: float) -> list[Array]:
+        """The nodes' weights in the spline, in its gauge and in a straight line."""
+        low, high = self.nodes[[0, -1]]
+        if not low * (1 - _ROUNDING) <= value <= high * (1 + _ROUNDING):
+            raise OutOfRangeError(
+                f"{self.ratio.label} = {value:.6g} is outside the database's grid "
+                f"({low:g} to {high:g})"
+            )
+        place = self.ratio.coordinate(np.clip([value], low, high))
+        return [spline.weights(place)[0] @ self._fold for spline in self._splines]
+
+
+class Grid:
+    """Factors at every combination of some ratios and chi."""
+
+    def __init__(self, ratios: Sequence[Ratio], rows: Array) -> None:
+        """`rows` hold the ratios, chi, N_m, N_f and their two errors, in any order of rows."""
+        keys = rows[:, :-4].T
+        *nodes, chi = (np.unique(key) for key in keys)
+        shape = (*map(len, nodes), len(chi))
+        if not np.isfinite(rows).all() or len(rows) != np.prod(shape) or len(chi) < 4:
+            raise ValueError("a grid has gaps")
+        table = rows[np.lexsort(keys[::-1]), -4:].reshape(*shape, 4).swapaxes(-1, -2)
+        values, self._errors = table[..., :2, :], table[..., 2:, :].copy()
+        self.nodes = nodes
+        self._directions = [_Direction(*pair) for pair in zip(ratios, nodes, strict=True)]
+        self._chi = ChiNodes(chi)
+
+        # A factor that changes sign has no logarithm: it is taken relative to its value at chi = 0.
+        self._signed = np.array([(values[..., k, :] <= 0).any() for k in range(2)])
+        at_zero = values[..., [np.abs(chi).argmin()]]
+        if (at_zero <= 0).any() or (values >= 1).any() or self._signed[0] or (keys[:-1] <= 0).any():
+            raise ValueError("a grid holds impossible values")
+        smooth = values / at_zero
+        smooth[..., ~self._signed, :] = logit(values[..., ~self._signed, :])
+        self._smooth = np.concatenate([smooth, logit(at_zero)], axis=-1)
+
+    def curve(self, ratios: Sequence[float]) -> Curve:
+        """The factors of the body with these ratios. Their errors include the interpolation's."""
+        used, gauge, straight = zip(
+            *(line.weights(ratio) for line, ratio in zip(self._directions, ratios, strict=True)),
+            strict=True,
+        )
+        values = self._factors(used)
+        spread = sum(
+            np.abs(self._factors((*used[:k], gauge[k], *used[k + 1 :])) - values)
+            for k in range(len(used))
+        )
+        errors = _contract(self._errors, straight) + _widened(spread)
+        return Curve(self._chi, values, errors, self._signed)
+
+    def _factors(self, weights: Sequence[Array]) -> Array:
+        smooth = _contract(self._smooth, weights)
+        values = smooth[:, :-1] * logistic(smooth[:, -1:])
+        values[~self._signed] = logistic(smooth[~self._signed, :-1])
+        return values
+
+
+def _contract(table: Array, weights: Sequence[Array]) -> Array:
+    for row in weights:
+        table = (row @ table.reshape(len(row), -1)).reshape(table.shape[1:])
+    return table
+
+
+def _widened(spread: Array) -> Array:
+    """The largest of each value and its neighbours in chi: two splines can cross by accident."""
+    padded = np.pad(spread, ((0, 0), (1, 1)))
+    return np.maximum.reduce([padded[:, :-2], spread, padded[:, 2:]])

@@ -1,0 +1,61 @@
+"""Finding a database and opening it read-only."""
+
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from demagcore.database.dictionary.model import SCHEMA_VERSION
+from demagcore.errors import DatabaseError
+from demagcore.paths import RELEASED_DATABASE
+
+Location = str | os.PathLike[str] | None
+"""A database's path, or None for $DEMAG_DATABASE or else the released one."""
+
+
+def resolve(database: Location = None) -> Path:
+    """The absolute path of an existing database file."""
+    chosen = os.environ.get("DEMAG_DATABASE") or RELEASED_DATABASE if database is None else database
+    if not isinstance(chosen, str | os.PathLike):
+        raise DatabaseError(f"database must be the path of a demag.sqlite file, not {chosen!r}")
+    path = Path(chosen).expanduser().absolute()
+    if not path.is_file():
+        raise DatabaseError(f"no database at {path}: name a demag.sqlite file, or run demag build")
+    return path
+
+
+@contextmanager
+def connect(database: Location = None) -> Iterator[sqlite3.Connection]:
+    """A read-only connection to a database whose schema this code understands."""
+    path = resolve(database)
+    try:
+        with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as connection:
+            _check_schema(connection, path)
+            yield connection
+    except (sqlite3.Error, UnicodeDecodeError) as error:
+        raise damaged(path, str(error)) from None
+
+
+def read_metadata(database: Location = None) -> dict[str, str]:
+    """The versions, settings and checksum that the database carries."""
+    with connect(database) as connection:
+        return dict(connection.execute("select key, value from metadata"))
+
+
+def damaged(path: Path, cause: str) -> DatabaseError:
+    return DatabaseError(
+        f"{path} is damaged or not a demagcore database ({cause}): "
+        "fetch it again, or run demag build"
+    )
+
+
+def _check_schema(connection: sqlite3.Connection, path: Path) -> None:
+    row = connection.execute("select value from metadata where key = 'schema_version'").fetchone()
+    if row is None or not str(row[0]).isdecimal():
+        raise damaged(path, "it states no schema version")
+    if int(row[0]) > SCHEMA_VERSION:
+        raise DatabaseError(
+            f"{path} has schema version {row[0]}, newer than this code, which reads up to "
+            f"{SCHEMA_VERSION}: upgrade demagcore"
+        )
