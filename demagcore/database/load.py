@@ -29,6 +29,8 @@ def load(
         family: [SolvedPoint.read(next(ids), at, solves) for at in grid_points(preset, family)]
         for family in FAMILIES
     }
+    for family, members in solved.items():
+        print(f"{family}: {_cost(members)}")
     points = list(itertools.chain(*solved.values()))
     metadata = {
         "schema_version": str(SCHEMA_VERSION),
@@ -56,6 +58,14 @@ def load(
         compared |= published_rows.tables(database)
         write_tables(database, compared)
         write_views(database)
+
+
+def _cost(points: Iterable[SolvedPoint]) -> str:
+    """For the log. It stays out of the database, whose checksum must not depend on the clock."""
+    files = [attributes for solved in points for attributes in solved.attributes]
+    seconds = sum(file["cpu_seconds"] for file in files)
+    memory = max(file["peak_memory_mb"] for file in files)
+    return f"{len(files)} solves, {seconds:.0f} s of CPU, at most {memory:.0f} MB"
 
 
 def _versions(points: Iterable[SolvedPoint]) -> dict[str, str]:
