@@ -1,12 +1,26 @@
 """Demagnetizing factors for common shapes and any susceptibility, with error bars."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from demagcore.api import factors, look_up, magnetometric_factor, solve
 from demagcore.bodies import Cylinder, Ellipsoid, Prism, Tube
 from demagcore.errors import DatabaseError, DemagError, OutOfRangeError
 from demagcore.formulas.estimates import estimate_bar, estimate_polygonal_bar
+from demagcore.measurement.correction import correct_susceptibility
+from demagcore.measurement.loops import correct_loop
+from demagcore.measurement.oblique import oblique_field
+from demagcore.measurement.shielding import shielding_fraction
 from demagcore.permeability import apparent_permeability, material_permeability, rod_length
 from demagcore.result import Factors
 from demagcore.version import __version__
+
+if TYPE_CHECKING:
+    from demagcore.measurement.pipeline import correct_measurement
+    from demagcore.measurement.readers import read_measurement
+
+# Imported on first use, so that a look-up does not wait for the file readers.
+_LAZY = {"correct_measurement": "pipeline", "read_measurement": "readers"}
 
 __all__ = [
     "Cylinder",
@@ -19,12 +33,24 @@ __all__ = [
     "Tube",
     "__version__",
     "apparent_permeability",
+    "correct_loop",
+    "correct_measurement",
+    "correct_susceptibility",
     "estimate_bar",
     "estimate_polygonal_bar",
     "factors",
     "look_up",
     "magnetometric_factor",
     "material_permeability",
+    "oblique_field",
+    "read_measurement",
     "rod_length",
+    "shielding_fraction",
     "solve",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.measurement.{_LAZY[name]}"), name)

@@ -11,6 +11,9 @@ from demagcore.version import __version__
 COMMANDS = (
     "factors",
     "correct",
+    "intrinsic",
+    "shielding",
+    "oblique",
     "permeability",
     "rod-length",
     "estimate",

@@ -1,0 +1,91 @@
+"""How much material a signal belongs to: its volume, from the sizes or from mass and density."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+from demagcore.bodies import Body
+from demagcore.errors import DemagError
+from demagcore.measurement.units import LENGTHS, Unit
+
+_DENSITIES = (100.0, 25_000.0)  # kg/m3, from a loose powder to beyond osmium
+
+
+@dataclass(frozen=True)
+class Amount:
+    """What is known of the sample, in SI. Mass and density together overrule the sizes."""
+
+    size_volume: float | None = None
+    mass: float | None = None
+    density: float | None = None
+    molar_mass: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if value is not None and not 0 < value < math.inf:
+                word = name.removeprefix("size_").replace("_", " ")
+                raise DemagError(f"the {word} must be a positive finite number")
+
+    @classmethod
+    def of(
+        cls,
+        body: Body,
+        unit: str | None,
+        mass: float | None = None,
+        density: float | None = None,
+        molar_mass: float | None = None,
+    ) -> Self:
+        """For `body` with its sizes in `unit`; the rest in kg, kg/m3 and kg/mol."""
+        if unit is None:
+            return cls(None, mass, density, molar_mass)
+        length = LENGTHS.get(unit.replace("\N{MICRO SIGN}", "u"))
+        if length is None:
+            raise DemagError(f"unknown --unit {unit!r} for the sizes: use {', '.join(LENGTHS)}")
+        return cls(body.volume * length**3, mass, density, molar_mass)
+
+    def per_volume(self, unit: Unit) -> tuple[float, bool, str]:
+        """(The factor that makes a signal per volume, whether it rests on the sizes, how.)"""
+        if unit.per == "volume":
+            return 1.0, False, "not needed, as the signal is per volume"
+        if unit.per == "sample":
+            volume, from_sizes, origin = self._volume()
+            return 1 / volume, from_sizes, f"{volume * 1e9:.6g} mm3, from {origin}"
+        density = self.density
+        if density is None and self.mass and self.size_volume:
+            density = self.mass / self.size_volume
+        wanted = ["--density (or --mass and --unit)"] * (density is None)
+        wanted += ["--molar-mass"] * (unit.per == "mole" and self.molar_mass is None)
+        if wanted or density is None:
+            raise DemagError(f"the signal is in {unit.name}, so give {' and '.join(wanted)}")
+        factor = density / (self.molar_mass or 1) if unit.per == "mole" else density
+        return factor, self.density is None, f"by a density of {density / 1e3:.6g} g/cm3"
+
+    def doubts(self, header_mass: float | None) -> list[str]:
+        """Where mass, density and sizes disagree, which mostly means a wrong unit."""
+        mass, size_volume = self.mass or header_mass, self.size_volume
+        if not (mass and size_volume):
+            return []
+        if self.mass and self.density:
+            ratio = self.mass / self.density / size_volume
+            if abs(ratio - 1) > 0.1:
+                return [f"mass and density give {ratio:.3g} times the volume of the sizes"]
+        elif not _DENSITIES[0] < mass / size_volume < _DENSITIES[1]:
+            whose = "the" if self.mass else "the header's"
+            return [
+                f"{whose} mass of {mass * 1e6:g} mg in these sizes is a density of "
+                f"{mass / size_volume / 1e3:.3g} g/cm3: check the sizes and --unit"
+            ]
+        return []
+
+    def _volume(self) -> tuple[float, bool, str]:
+        if self.mass and self.density:
+            origin = f"a mass of {self.mass * 1e6:g} mg at {self.density / 1e3:g} g/cm3"
+            return self.mass / self.density, False, origin
+        if self.mass or self.density:
+            raise DemagError("give both --mass and --density, or neither to use the sizes' volume")
+        if self.size_volume is None:
+            raise DemagError(
+                f"the volume is unknown: give the sizes' --unit ({', '.join(LENGTHS)}), "
+                "or --mass and --density"
+            )
+        return self.size_volume, True, "the sizes"

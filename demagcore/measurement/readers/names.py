@@ -1,0 +1,128 @@
+"""What a column's name says: its role in the measurement, and its unit."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from demagcore.measurement.units import UNITS, Unit, differs_by_case, find_unit
+
+# The labels of each role, as `_key` writes them. An earlier group wins over a later one.
+_LABELS = {
+    "time": ("timestamp",),
+    "temperature": ("temperature temp t sampletemperature sampletemp", "averagetemp"),
+    "field": (
+        "appliedfield appliedmagneticfield externalfield ha happ happlied hext mu0ha rawfield",
+        "magneticfield field h mu0h dcfield hdc fieldstrength magneticfieldstrength",
+        "b adjustedfield",
+    ),
+    "frequency": ("acfrequency wavefrequency", "frequency freq f"),
+    "drive": ("acdrive driveamplitude drive drivefield acfield acamplitude hac", "amplitude"),
+    "moment": (
+        "mdc dcmoment longmoment rawmoment",
+        "moment magneticmoment m directmoment magnetization magnetisation massmagnetization "
+        "volumemagnetization massmagnetisation volumemagnetisation momentx",
+        "dcmomentfixedctr",
+        "dcmomentfreectr",
+        "adjustedmoment j mu0m 4pim polarization polarisation",
+    ),
+    "chi": ("chiex chiext", "chi susceptibility magneticsusceptibility chidc dcsusceptibility"),
+    "in_phase": ("acx' x' chi' acchi' chireal rechi", "m' inphase"),
+    "out_of_phase": ("acx'' x'' chi'' acchi'' chiimag", "m'' outofphase"),
+}
+_RANKS = {
+    label: (role, rank)
+    for role, groups in _LABELS.items()
+    for rank, group in enumerate(groups)
+    for label in group.split()
+}
+_POLARIZATIONS = ("j", "mu0m", "4pim", "polarization", "polarisation")
+_INSTRUMENT_ERRORS = {
+    "moment": "mstderr",
+    "longmoment": "longscanstddev",
+    "dcmoment": "dcstderr",
+    "dcmomentfixedctr": "dcmomenterrfixedctr",
+    "dcmomentfreectr": "dcmomenterrfreectr",
+    "mdc": "mstddev",
+    "m'": "mstddev",
+}
+_ERROR_WORDS = ("error", "err", "stderr", "stddev", "scanstddev", "uncertainty", "sd", "sigma")
+_SYMBOLS: dict[str, str | int | None] = {
+    "\N{GREEK SMALL LETTER CHI}": "chi",
+    "\N{GREEK SMALL LETTER MU}": "mu",
+    "\N{GREEK SMALL LETTER PI}": "pi",
+    **dict.fromkeys("\N{PRIME}\N{RIGHT SINGLE QUOTATION MARK}\N{LEFT SINGLE QUOTATION MARK}", "'"),
+    **dict.fromkeys('"\N{RIGHT DOUBLE QUOTATION MARK}\N{LEFT DOUBLE QUOTATION MARK}', "''"),
+}
+_BRACKETED = re.compile(r"(.*?)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])")
+
+
+@dataclass(frozen=True)
+class Name:
+    """A column's name, taken apart."""
+
+    text: str
+    label: str
+    unit_text: str = ""
+
+    @property
+    def role(self) -> str | None:
+        role = _RANKS.get(self.label, (None, 0))[0]
+        # A single letter means several things: t (s) is no temperature, and m (mg) no moment.
+        if role and self.unit_text and (len(self.label) == 1 or role in ("time", "drive")):
+            return role if differs_by_case(self.unit_text, role) else None
+        return None if role == "time" and not self.unit_text else role
+
+    @property
+    def rank(self) -> int:
+        return _RANKS[self.label][1]
+
+    def unit(self, role: str) -> Unit | None:
+        """The stated unit, if it is beyond doubt for a column in `role`."""
+        unit = find_unit(self.unit_text, role)
+        if role == "moment" and unit and unit.name in ("T", "mT", "G", "kG"):
+            # M(T) is mostly a function of temperature, and M in gauss is M or 4 pi M.
+            return unit if self.label in _POLARIZATIONS else None
+        if "chi" in self.label or "susceptibility" in self.label or "x'" in self.label:
+            # cgs tables often leave the oersted out of a susceptibility's unit.
+            by_custom = self.unit_text.casefold().startswith("emu/")
+            return (by_custom and find_unit(f"{self.unit_text}/Oe", role)) or unit
+        return unit
+
+    def is_error_of(self, signal: "Name") -> bool:
+        synonyms = ("m", "moment", "magnetization")
+        stems = synonyms if signal.label in synonyms else (signal.label,)
+        return (
+            self.label == _INSTRUMENT_ERRORS.get(signal.label)
+            or any(self.label in (s + word, word + s) for s in stems for word in _ERROR_WORDS)
+            or (self.label in _ERROR_WORDS and self.unit_text == signal.unit_text != "")
+        )
+
+
+@lru_cache(maxsize=4096)
+def parse_name(cell: str) -> Name:
+    """Reads `Field (Oe)`, `Moment (m) [emu]`, `H / kOe`, `T, K`, `H in mT` and `moment_emu`."""
+    text = " ".join(cell.split())
+    plain = unicodedata.normalize("NFKC", text).lstrip("#% ")
+    if len(plain) > 100:
+        return Name(text, "")
+    if bracketed := _BRACKETED.fullmatch(plain):
+        return Name(text, _key(bracketed[1]), (bracketed[2] or bracketed[3] or "").strip())
+    if _key(plain) not in _RANKS:
+        for gap in re.finditer(r"\s+in\s+|\s*[/,_ ]\s*", plain):
+            label = _key(plain[: gap.start()])
+            unit = plain[gap.end() :].replace("_per_", "/")
+            if label in _RANKS and differs_by_case(unit, _RANKS[label][0]):
+                return Name(text, label, unit)
+    return Name(text, _key(plain))
+
+
+def is_unit(cell: str) -> bool:
+    """Whether `cell` belongs in a row of units below the names."""
+    text = cell.strip()
+    return text[:1] in ("(", "[") or any(differs_by_case(text, role) for role in UNITS)
+
+
+def _key(label: str) -> str:
+    label = re.sub(r"(?<=\w)\s*\(\w{1,4}\)$", "", label.casefold())  # a symbol, as in Moment (m)
+    return re.sub(r"[^\w']|_", "", label.translate(str.maketrans(_SYMBOLS)))

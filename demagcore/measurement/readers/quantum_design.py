@@ -1,0 +1,39 @@
+"""Quantum Design: MPMS XL, MPMS3, PPMS and VersaLab VSM, ACMS and ACMS II."""
+
+import re
+
+from demagcore.errors import DemagError
+from demagcore.measurement.readers.layout import Layout
+from demagcore.measurement.readers.names import parse_name
+from demagcore.measurement.readers.rows import Sheet
+
+_INSTRUMENTS = {
+    r"(; )?MPMS3|BYAPP MPMS3": "MPMS3",
+    r"BYAPP ACMS II": "ACMS II",
+    r"BYAPP ACMS": "ACMS",
+    r"BYAPP VSM": "VSM",
+    r"(TITLE|BYAPP) MPMS": "MPMS XL",
+}
+_NUMBER = r"(\d+(?:[.,]\d*)?)"
+_MASSES_IN_MG = (rf"INFO {_NUMBER} SAMPLE_MASS$", rf"INFO WEIGHT {_NUMBER}$")
+
+
+def layout(sheet: Sheet) -> Layout | None:
+    marker = sheet.find(r"\[Data\]$")
+    if marker is None or not (sheet.find(r"\[Header\]") or sheet.find("BYAPP")):
+        return None
+    header = next((row for row in sheet.head if row.line > marker.line and row.words), None)
+    if header is None:
+        raise DemagError("nothing follows [Data]")
+    model = next((name for pattern, name in _INSTRUMENTS.items() if sheet.find(pattern)), "")
+    found = Layout(
+        f"Quantum Design {model}".strip(),
+        [parse_name(cell) for cell in header.cells],
+        header.line,
+        carried=("time", "comment"),
+    )
+    for pattern in _MASSES_IN_MG:
+        for row in sheet.head:
+            if mass := re.match(pattern, row.words, re.I):
+                found.mass = 1e-6 * float(mass[1].replace(",", ".")) or None
+    return found

@@ -1,0 +1,41 @@
+"""What can be said of a corrected point."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+OK = "ok"
+MAGNIFIED = "errors_magnified"
+NEGATIVE_LOSS = "negative_loss"
+TOO_LARGE = "too_large_for_shape"
+BELOW_DIAMAGNET = "below_perfect_diamagnet"
+NO_DATA = "no_data"
+ZERO_FIELD = "zero_field"
+WEAK_FIELD = "weak_field"
+CHI_AT_LIMIT = "chi_at_limit"
+OVER_FULL_SHIELDING = "over_100_percent"
+NOT_DIAMAGNETIC = "not_diamagnetic"
+
+MEANINGS = {
+    OK: "corrected, with nothing to report",
+    MAGNIFIED: "the correction magnifies relative errors tenfold or more",
+    NEGATIVE_LOSS: "chi'' is negative beyond its noise: check the instrument's phase",
+    TOO_LARGE: "no chi gives so large a signal in this shape: check sizes, axis and units",
+    BELOW_DIAMAGNET: "no chi gives a signal below a perfect diamagnet's: check sizes and axis",
+    NO_DATA: "the measured value is not a number",
+    ZERO_FIELD: "the field is zero, so there is no susceptibility",
+    WEAK_FIELD: "the field is so near zero that its offset may dominate moment/field",
+    CHI_AT_LIMIT: "no chi fits the model here, so N_m is that of the nearest limit, -1 or inf",
+    OVER_FULL_SHIELDING: "the signal exceeds a perfect diamagnet's, often by an error of size",
+    NOT_DIAMAGNETIC: "the signal is positive, so the shielding fraction is negative",
+}
+
+
+def assign(shape: tuple[int, ...], *cases: tuple[str, Any]) -> NDArray[Any]:
+    """An array of statuses from (status, mask) pairs, of which the first that holds wins."""
+    statuses = np.empty(shape, dtype=object)
+    statuses.fill(OK)  # np.full would make a new string for each element
+    for name, mask in reversed(cases):
+        statuses[np.broadcast_to(mask, shape)] = name
+    return statuses
