@@ -11,7 +11,7 @@ from scipy.linalg import cholesky, lapack, solve_triangular
 
 from demagcore.solvers.finite_elements.grading import Element
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating]
 
 _SPARE_POINTS = 12  # Gauss points beyond the degree, for the weight 1/r
 
