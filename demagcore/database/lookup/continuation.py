@@ -19,8 +19,8 @@ class Continuation:
     """
 
     def __init__(self, mu: Array, n_m: Array) -> None:
-        decades = np.log10(mu[[1, -2]])
-        poles = np.logspace(*decades, round(_POLES_PER_DECADE * np.ptp(decades)) + 1)
+        count = round(_POLES_PER_DECADE * np.log10(mu[-2] / mu[1])) + 1
+        poles = np.geomspace(mu[1], mu[-2], count)
         every_other = np.r_[0 : len(mu) - 1 : 2, -1]
         self._fit = _fit(mu, n_m, poles)
         self._gauge = _fit(mu[every_other], n_m[every_other], poles)

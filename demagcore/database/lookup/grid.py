@@ -78,10 +78,9 @@ class Grid:
             strict=True,
         )
         values = self._factors(used)
-        spread = sum(
-            np.abs(self._factors((*used[:k], gauge[k], *used[k + 1 :])) - values)
-            for k in range(len(used))
-        )
+        spread = np.zeros_like(values)
+        for k in range(len(used)):
+            spread += np.abs(self._factors((*used[:k], gauge[k], *used[k + 1 :])) - values)
         errors = _contract(self._errors, straight) + _widened(spread)
         return Curve(self._chi, values, errors, self._signed)
 

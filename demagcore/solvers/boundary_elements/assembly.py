@@ -7,7 +7,7 @@ t of Kronecker products of one-dimensional integrals: one matrix product, free o
 
 import math
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -33,7 +33,7 @@ def assemble(x: Line, y: Line, z: Line) -> System:
     t, weights = _coulomb_rule(lines)
     integrals = [integrate(line, t) for line in lines]
     bounds = np.cumsum([0, *(lines[i].size * lines[j].size for i, j in _ALONG_FACE)])
-    faces = [slice(start, stop) for start, stop in zip(bounds, bounds[1:], strict=False)]
+    faces = [slice(start, stop) for start, stop in pairwise(bounds)]
 
     matrix = np.empty((bounds[-1], bounds[-1]))
     for tested, source in product(range(3), repeat=2):

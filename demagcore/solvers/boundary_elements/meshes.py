@@ -39,7 +39,7 @@ def high_order(a: float, b: float, c: float, level: int) -> tuple[Line, Line, Li
 
     def line(half: float, shrink: float, inner: tuple[int, ...], parity: int) -> Line:
         span = half * shrink / layers[-1]
-        count = math.ceil(math.log(span) / -math.log(shrink) - 0.1)
+        count = math.ceil(math.log(span) / -math.log(shrink) - 0.3)
         bulk = layers[-1] * span ** np.linspace(0, 1, count + 1)[1:]
         inner = (inner[:1] * count + inner)[-count - 1 :]
         return Line(np.concatenate([[0], layers, bulk, [half]]), degrees.layers + inner, parity)
@@ -49,7 +49,7 @@ def high_order(a: float, b: float, c: float, level: int) -> tuple[Line, Line, Li
 
 
 def chen2005(a: float, b: float, c: float, n_p: int) -> tuple[Line, Line, Line]:
-    """Degree 0 on the mesh of Chen, Pardo and Sanchez (2005), section II-B, with about n_p unknowns.
+    """About n_p elements of degree 0, after Chen, Pardo and Sanchez (2005), section II-B.
 
     The paper does not print its delta and q; these follow one smooth rule of our own.
     """
