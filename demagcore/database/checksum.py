@@ -1,0 +1,58 @@
+"""The checksum of a database's contents. It ignores how SQLite lays them out in the file."""
+
+import hashlib
+import sqlite3
+import struct
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from demagcore.database import reader
+
+ALGORITHM = "sha256"
+
+
+def content_checksum(database: reader.Location = None) -> str:
+    """Of every table's name, columns and rows, and every view's SQL. docs/citing.md defines it."""
+    digest = hashlib.new(ALGORITHM)
+    with reader.connect(database) as connection:
+        for record in _records(connection):
+            digest.update(b"".join(map(_encoded, record)) + b"\n")
+    return f"{ALGORITHM}:{digest.hexdigest()}"
+
+
+def seal(path: Path) -> None:
+    """Store the checksum in the database. This is the last thing written to it."""
+    checksum = content_checksum(path)
+    with closing(sqlite3.connect(path)) as connection, connection:
+        connection.execute("delete from metadata where key = 'checksum'")
+        connection.execute("insert into metadata (key, value) values ('checksum', ?)", [checksum])
+
+
+def _records(connection: sqlite3.Connection) -> Iterator[tuple[Any, ...]]:
+    objects = connection.execute(
+        "select type, name, sql from sqlite_master "
+        "where type in ('table', 'view') and name not glob 'sqlite_*' order by name"
+    ).fetchall()
+    for kind, name, sql in objects:
+        if kind == "view":
+            yield kind, name, sql
+            continue
+        quoted = name.replace('"', '""')
+        where = "where key is not 'checksum'" if name == "metadata" else ""
+        rows = connection.execute(f'select * from "{quoted}" {where} order by 1')
+        yield kind, name, *(column[0] for column in rows.description)
+        yield from rows
+
+
+def _encoded(value: Any) -> bytes:
+    """A tag and the exact bits, so that no two different rows read the same."""
+    if isinstance(value, float):
+        return struct.pack(">cd", b"r", value)
+    if isinstance(value, int):
+        return struct.pack(">cq", b"i", value)
+    if value is None:
+        return b"n"
+    tag, data = (b"t", value.encode()) if isinstance(value, str) else (b"b", value)
+    return struct.pack(">cq", tag, len(data)) + data
