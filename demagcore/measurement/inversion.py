@@ -41,7 +41,7 @@ def invert(sample: Sample, chi_ex: NDArray[Any]) -> NDArray[Any]:
     signal = chi_ex[possible]
     with np.errstate(all="ignore"):
         found = _chi(_solve(sample, signal, low, high))
-        found[(signal.imag == 0) & (signal.real <= low * (1 - _ROUNDING))] = -1
+        found[(signal.imag == 0) & (signal.real <= 1 / (1 / low - _ROUNDING))] = -1
         n_m, n_m_error, _ = sample.factor(found)
         # Near zero eq. 14 itself keeps every digit, which a complex logarithm does not.
         found = np.where(np.abs(found) < 1e-3, signal / (1 - n_m * signal), found)

@@ -189,12 +189,13 @@ def _soft_magnet_note(
 ) -> list[str]:
     """Warn where chi = 0, the default, is the wrong model: little hysteresis and a large chi_ex."""
     n_soft, n_hard = sample.factor(np.array([math.inf, 0.0]))[0]
-    rising = np.abs(m) > 0.2 * np.abs(m).max()
-    # A hard magnet's M opposes the field, or outlasts it, on part of its loop.
-    share = (chi_ex * n_soft)[rising]
-    if not rising.any() or n_hard < 1.01 * n_soft or np.mean((share > -1) & (share < 1.1)) < 0.98:
-        return []
-    if np.nanmax(np.abs(share)) * n_hard / n_soft < 0.3:
+    peak = np.abs(m).max()
+    before, after = np.abs(field[:-1]), np.abs(field[1:])
+    crossing = (field[:-1] * field[1:] <= 0) & (before + after > 0)
+    remanence = (m[:-1] * after + m[1:] * before)[crossing] / (before + after)[crossing]
+    soft = np.all(np.abs(remanence) < 0.3 * peak)
+    strong = np.any(np.abs(chi_ex[np.abs(m) > 0.2 * peak]) * (n_hard - n_soft) > 0.05)
+    if not (soft and strong):
         return []
     return [
         "the sample responds strongly at low fields, where N_m at chi = 0 is only approximate: "

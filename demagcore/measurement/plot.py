@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from demagcore.measurement.data import Measurement
 from demagcore.measurement.pipeline import CorrectedMeasurement, symbol
-from demagcore.measurement.status import OK
+from demagcore.measurement.status import OK, WEAK_FIELD
 
 _MAX_POINTS = 5000
 _BEFORE, _AFTER, _FLAG = "0.55", "tab:blue", "tab:red"
@@ -19,7 +19,9 @@ _LABELS = {"si": r"$\chi{}$ (SI)", "cgs": r"$\chi{}$ (cgs)", "mu": r"$\mu{}$ (re
 def draw(corrected: CorrectedMeasurement) -> Figure:
     """Measured values in grey and corrected ones in blue; flagged points are marked in red."""
     measurement = corrected.measurement
-    shown = slice(None, None, -(-len(measurement) // _MAX_POINTS))
+    shown = np.arange(0, len(measurement), -(-len(measurement) // _MAX_POINTS))
+    sound = corrected.results["status"][shown] != WEAK_FIELD  # moment/field would set the scale
+    shown = shown[sound] if sound.any() else shown
     results = {name: values[shown] for name, values in corrected.results.items()}
     figure = Figure(figsize=(7, 6.5 if measurement.kind == "ac" else 4.5), layout="constrained")
     title = f"{measurement.path.name}\n{corrected.facts['body']}"
@@ -40,15 +42,23 @@ def _draw_loop(figure: Figure, applied: NDArray[Any], results: dict[str, NDArray
         for start in ("internal_field", "magnetization")
     )
     internal, m = results[h_name], results[m_name]
-    axes = figure.subplots()
-    axes.plot(applied, m, ".-", color=_BEFORE, ms=5, lw=0.8, label="before: applied field")
-    axes.plot(internal, m, ".-", color=_AFTER, ms=2, lw=0.8, label="after: internal field")
-    _mark(axes, internal, m, results["status"] != OK)
-    axes.set(xlabel=h_name.removeprefix("internal_"), ylabel=m_name)
+    # Where the correction is lost in the full range, a second panel shows the low fields.
+    reach = 4 * np.abs(applied - internal).max()
+    zoom = 0.003 < reach / (np.abs(applied).max() or 1) < 0.3
+    grid = figure.subplots(1, 2 if zoom else 1, sharey=True, squeeze=False)[0]
+    for axes in grid:
+        axes.plot(applied, m, ".-", color=_BEFORE, ms=5, lw=0.8, label="before: applied field")
+        axes.plot(internal, m, ".-", color=_AFTER, ms=2, lw=0.8, label="after: internal field")
+        _mark(axes, internal, m, results["status"] != OK)
+        axes.set_xlabel(h_name.removeprefix("internal_"))
+        axes.locator_params(axis="x", nbins=4 if zoom else 7)
+    grid[0].set_ylabel(m_name)
+    if zoom:
+        grid[1].set_xlim(-2 * reach, 2 * reach)
 
 
 def _draw_chi(
-    figure: Figure, corrected: CorrectedMeasurement, results: dict[str, NDArray[Any]], shown: slice
+    figure: Figure, corrected: CorrectedMeasurement, results: dict[str, NDArray[Any]], shown: Any
 ) -> None:
     name, label = symbol(corrected.convention), _LABELS[corrected.convention]
     panels = [(f"{name}_ex", name, "")]

@@ -176,9 +176,9 @@ def test_shielding():
 
 
 def test_shielding_error_from_the_sizes():
-    # Each axis of a sphere: d ln V = e; dN = -2/5 e along the field and e/5 across it.
+    # Each axis of a sphere: d ln V = e; dN = -4e/15 along the field and 2e/15 across it.
     found = dc.shielding_fraction(SPHERE, -1.5, size_error=0.01, volume_from_sizes=True)
-    assert found.fraction_error == pytest.approx(0.01 * math.hypot(1.3, 1.3, 0.4), rel=0.005)
+    assert found.fraction_error == pytest.approx(0.01 * math.hypot(1.2, 1.2, 0.6), rel=0.005)
 
 
 def test_oblique_field_at_chi_zero():

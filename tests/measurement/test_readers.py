@@ -238,6 +238,12 @@ def test_mpms3_with_vsm_rows_and_dc_scans(read):
     assert free.signal.values.tolist() == [2.5, 3.5]
 
 
+def test_of_two_joined_files_the_first_is_read_and_that_is_said(read):
+    found = read(2 * quantum_design("VSM", "Moment (emu)", ",1,2,500,7"))
+    assert found.rows_read == 1
+    assert "only the first table" in found.notes[0]
+
+
 def test_acms_mixes_ac_and_dc_and_its_moment_is_the_ac_magnitude(read):
     content = quantum_design(
         "ACMS",

@@ -1,6 +1,6 @@
 """Magnetometer files and plain tables.
 
-source (lines) -> rows (cells) -> an instrument's layout -> roles -> body (arrays) -> Measurement.
+source (lines) -> rows (cells) -> an instrument's layout -> roles -> table (arrays) -> Measurement.
 A new instrument needs one `layout` function, and perhaps some labels in `names`.
 """
 
@@ -10,12 +10,12 @@ from pathlib import Path
 from demagcore.errors import DemagError
 from demagcore.measurement.data import KINDS, SIGNALS, Measurement
 from demagcore.measurement.readers import corrected, lake_shore, micromag, quantum_design, roles
-from demagcore.measurement.readers.body import read_body
 from demagcore.measurement.readers.layout import Layout, names_a_signal, plain_layout
 from demagcore.measurement.readers.numbers import MARKS
 from demagcore.measurement.readers.rows import Sheet, parse_separator
 from demagcore.measurement.readers.selection import Request, check_columns, select
 from demagcore.measurement.readers.source import open_sheets
+from demagcore.measurement.readers.table import read_table
 from demagcore.measurement.units import UNITS, parse_unit
 
 _MAX_CARRIED = 8
@@ -52,8 +52,8 @@ def read_measurement(
     request = Request(kind, typed_units, constants)
     try:
         with open_sheets(path, encoding) as sheets:
-            table, layout = _find_table(sheets, sheet, separator and parse_separator(separator))
-            if reason := corrected.evidence(table, layout):
+            rows, layout = _find_table(sheets, sheet, separator and parse_separator(separator))
+            if reason := corrected.evidence(rows, layout):
                 if not allow_corrected:
                     raise DemagError(
                         f"it seems to be already corrected, as {reason}: "
@@ -64,8 +64,8 @@ def read_measurement(
             check_columns(layout, assigned, request)
             numeric = _signal_last(assigned)
             mark = MARKS[decimal] if decimal else None
-            body = read_body(table, layout, numeric, _carried(layout, numeric), mark)
-        return select(path, layout, assigned, body, request)
+            table = read_table(rows, layout, numeric, _carried(layout, numeric), mark)
+        return select(path, layout, assigned, table, request)
     except DemagError as error:
         raise DemagError(f"{path}: {error}") from None
 

@@ -11,6 +11,7 @@ from demagcore.measurement.readers.rows import Row, Sheet
 _SYSTEMS = {"hybrid si": ("T", "Am2"), "si": ("A/m", "Am2"), "cgs": ("Oe", "emu")}
 _UNNAMED = ("Field", "Moment", "Temperature")
 _COLUMN_WIDTH = 14
+_HEADING = re.compile(r"\b(?:raw|adjusted|field|moment|remanence|temperature)\b|\(\S+\)", re.I)
 _DONE = r"[ :=]+(?![ :=]|No\b|N/A|None)"
 
 
@@ -53,8 +54,9 @@ def _is_data(row: Row) -> bool:
 
 def _names(above: list[Row], width: int) -> list[str]:
     """The names, which are stacked in up to three lines: Raw, Field, (T)."""
-    lines = [row for row in above if not re.search(r"[=:]|\d{2}|(?<!\w)\d", row.words)]
-    if not any(re.search("field|moment", row.words, re.I) for row in lines):
+    lines = [row for row in above if 2 * len(_HEADING.findall(row.words)) >= len(row.words.split())]
+    lines = [row for row in lines if not re.search(r"[=:]|N/A|\d{2}", row.words)]
+    if not lines:
         return [*_UNNAMED, *(f"column {i + 1}" for i in range(3, width))][:width]
     names = [""] * width
     for row in lines:

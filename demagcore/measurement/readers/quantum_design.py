@@ -30,6 +30,7 @@ def layout(sheet: Sheet) -> Layout | None:
         f"Quantum Design {model}".strip(),
         [parse_name(cell) for cell in header.cells],
         header.line,
+        end=r"\[Header\]",
         carried=("time", "comment"),
     )
     for pattern in _MASSES_IN_MG:

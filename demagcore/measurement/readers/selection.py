@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from demagcore.errors import DemagError
 from demagcore.measurement.data import SIGNALS, Column, Measurement
-from demagcore.measurement.readers.body import Body
 from demagcore.measurement.readers.kinds import is_sweep
 from demagcore.measurement.readers.layout import Layout
 from demagcore.measurement.readers.names import Name
 from demagcore.measurement.readers.roles import list_columns, option, stated_unit, unit_question
+from demagcore.measurement.readers.table import Table
 from demagcore.measurement.units import Unit, find_unit
 
 _AC_ONLY = ("in_phase", "out_of_phase", "drive", "frequency")
@@ -45,27 +45,27 @@ def check_columns(layout: Layout, assigned: dict[str, list[int]], request: Reque
 
 
 def select(
-    path: Path, layout: Layout, assigned: dict[str, list[int]], body: Body, request: Request
+    path: Path, layout: Layout, assigned: dict[str, list[int]], table: Table, request: Request
 ) -> Measurement:
     """Keep the rows and columns of one kind of data, and settle their units."""
-    notes = [*layout.notes, *body.notes]
-    if body.faulty.mean() > 0.5:
+    notes = [*layout.notes, *table.notes]
+    if table.faulty.mean() > 0.5:
         raise DemagError(
-            f"most rows cannot be read: {body.first_fault}; check --separator and --decimal"
+            f"most rows cannot be read: {table.first_fault}; check --separator and --decimal"
         )
-    if body.faulty.any():
-        notes.append(f"unreadable rows are skipped: {body.first_fault}")
-    names, values = _merge(layout, assigned, body, notes)
+    if table.faulty.any():
+        notes.append(f"unreadable rows are skipped: {table.first_fault}")
+    names, values = _merge(layout, assigned, table, notes)
     for role, constant in request.constants.items():
         if not math.isfinite(constant):
             raise DemagError(f"--{role} must be a finite number, not {constant}")
         if role in values:
             notes.append(f"--{role} replaces the column {names[role].text!r}")
-        names[role], values[role] = Name(role, role), np.full(body.faulty.size, float(constant))
+        names[role], values[role] = Name(role, role), np.full(table.faulty.size, float(constant))
 
-    nothing = np.full(body.faulty.size, np.nan)
-    ac_rows = ~body.faulty & np.isfinite(values.get("in_phase", nothing))
-    dc_rows = ~body.faulty & np.isfinite(values.get("moment", values.get("chi", nothing)))
+    nothing = np.full(table.faulty.size, np.nan)
+    ac_rows = ~table.faulty & np.isfinite(values.get("in_phase", nothing))
+    dc_rows = ~table.faulty & np.isfinite(values.get("moment", values.get("chi", nothing)))
     ac = request.kind == "ac" if request.kind else ac_rows.sum() > dc_rows.sum()
     rows, other_rows = (ac_rows, dc_rows & ~ac_rows) if ac else (dc_rows, ac_rows & ~dc_rows)
     this, other = ("AC", "DC") if ac else ("DC", "AC")
@@ -82,8 +82,8 @@ def select(
     if not complete.any():
         raise DemagError(f"no row has all of {', '.join(repr(names[r].text) for r in needed)}")
     skipped = {
-        "unreadable": body.faulty,
-        "without a signal": ~(body.faulty | ac_rows | dc_rows),
+        "unreadable": table.faulty,
+        "without a signal": ~(table.faulty | ac_rows | dc_rows),
         f"of {other} data": other_rows,
         "incomplete": rows & ~complete,
     }
@@ -91,14 +91,14 @@ def select(
         role: Column(_titled(names[role], role, units[role]), values[role][complete], units[role])
         for role in roles
     }
-    others = [Column(layout.names[i].text, text[complete]) for i, text in body.texts.items()]
+    others = [Column(layout.names[i].text, text[complete]) for i, text in table.texts.items()]
     return Measurement(
         path,
         layout.instrument,
         request.kind or ("ac" if ac else _dc_kind(columns)),
         columns,
         [column for column in others if (column.values != "").any()],
-        body.faulty.size,
+        table.faulty.size,
         {reason: int(mask.sum()) for reason, mask in skipped.items() if mask.any()},
         notes,
         layout.mass,
@@ -106,17 +106,17 @@ def select(
 
 
 def _merge(
-    layout: Layout, assigned: dict[str, list[int]], body: Body, notes: list[str]
+    layout: Layout, assigned: dict[str, list[int]], table: Table, notes: list[str]
 ) -> tuple[dict[str, Name], dict[str, NDArray[Any]]]:
     """One name and one array for each role that has any value."""
     names, values = {}, {}
     for role, indices in assigned.items():
-        filled = [i for i in indices if np.isfinite(body.numbers[i]).any()]
+        filled = [i for i in indices if np.isfinite(table.numbers[i]).any()]
         if not filled:
             continue
-        names[role], values[role] = layout.names[filled[0]], body.numbers[filled[0]]
+        names[role], values[role] = layout.names[filled[0]], table.numbers[filled[0]]
         for i in filled[1:]:
-            values[role] = np.where(np.isnan(values[role]), body.numbers[i], values[role])
+            values[role] = np.where(np.isnan(values[role]), table.numbers[i], values[role])
         if role == "moment" and len(indices) > 1 and indices[-1] in filled:
             notes.append(
                 f"DC scans are read from {layout.names[indices[-1]].text!r}: "

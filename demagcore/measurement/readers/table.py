@@ -16,12 +16,13 @@ from demagcore.measurement.readers.numbers import find_marks, is_number, read_nu
 from demagcore.measurement.readers.rows import Row, Sheet
 
 _BLOCK_CELLS = 200_000
-_ROWS_FOR_MARK = 1000
+_SAMPLED_ROWS = 1000
+_NUMBER_STARTS = "0123456789+-,"
 _LETTER = re.compile(r"[^\W\d_eE]")
 
 
 @dataclass
-class Body:
+class Table:
     """Columns by their index, for every row that is not blank."""
 
     numbers: dict[int, NDArray[Any]]
@@ -32,18 +33,21 @@ class Body:
     notes: list[str]
 
 
-def read_body(
+def read_table(
     sheet: Sheet, layout: Layout, numeric: list[int], textual: list[int], mark: str | None
-) -> Body:
-    """Read the `numeric` and `textual` columns. The decimal `mark` is found if it is None."""
+) -> Table:
+    """Read the `textual` and `numeric` columns, of which the last is a signal.
+
+    The decimal `mark` is found if it is None.
+    """
     numbers: dict[int, list[NDArray[Any]]] = {i: [] for i in numeric}
     texts: dict[int, list[NDArray[Any]]] = {i: [] for i in textual}
     faulty, faults, notes = [], list[tuple[int, str]](), list[str]()
     marks = dict.fromkeys(numeric, mark) if mark else {}
     rows = _data_rows(sheet, layout, numeric, notes)
-    while block := list(islice(rows, max(_ROWS_FOR_MARK, _BLOCK_CELLS // len(layout.names)))):
+    while block := list(islice(rows, max(_SAMPLED_ROWS, _BLOCK_CELLS // len(layout.names)))):
         if not marks:
-            some = block[:: max(1, len(block) // _ROWS_FOR_MARK)]
+            some = block[:: max(1, len(block) // _SAMPLED_ROWS)]
             cells = {i: [(row.line, row.cells[i]) for row, _ in some] for i in numeric}
             marks = find_marks(cells, sheet.separator)
         bad = np.array([bool(fault) for _, fault in block])
@@ -67,7 +71,7 @@ def read_body(
         raise DemagError("no rows follow the header")
     if "," in marks.values():
         notes.append("numbers are read with a decimal comma")
-    return Body(
+    return Table(
         {i: np.concatenate(numbers.pop(i)) for i in numeric},
         {i: np.concatenate(texts.pop(i)) for i in textual},
         np.concatenate(faulty),
@@ -86,24 +90,21 @@ def _data_rows(
     comments = not layout.carried and sum(row.text[0] == "#" for row in below) <= len(below) / 2
     blank = ' \t\r\n\x00\x1a\xa0"' + sheet.separator
     previous = 0
-    for row in sheet.rows_after(layout.header_end):
+    rows = sheet.rows_after(layout.header_end)
+    for row in rows:
         line, text, cells = row
         if not text.strip(blank):
             continue
+        if layout.end and text[0] not in _NUMBER_STARTS and re.match(layout.end, row.words, re.I):
+            if any(later.numbers >= 2 for later in islice(rows, _SAMPLED_ROWS)):
+                notes.append(f"only the first table is read: it ends at line {line}")
+            return
         count = len(cells)
         cells += [""] * (width - count)
-        if (
-            count < previous
-            or _LETTER.search(cells[numeric[-1]])
-            or text[0] in "#*"
-            or not previous
-        ):
-            if layout.end and re.match(layout.end, row.words, re.I):
-                if not row.words.casefold().endswith("ends"):
-                    notes.append(f"only the first table is read: it ends at line {line}")
-                return
-            if _repeats_header(row, layout, numeric) or (comments and text[0] == "#"):
-                continue
+        if _LETTER.search(cells[numeric[-1]]) and _repeats_header(row, layout, numeric):
+            continue
+        if comments and text[0] == "#":
+            continue
         fault = ""
         if count > width and any(map(is_number, cells[width:])):
             fault = f"has {count} cells for {width} columns"
