@@ -12,4 +12,5 @@ rule all:
     input:
         # Snakemake would not remake a missing intermediate file unless it is named here.
         *SOLVES.values(),
+        rules.load.output,
         rules.publish.output,

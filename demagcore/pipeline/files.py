@@ -5,6 +5,7 @@ database in use must outlive both, so their jobs declare only a receipt that lis
 """
 
 import contextlib
+import hashlib
 import json
 import os
 import uuid
@@ -29,15 +30,22 @@ def atomic(path: Path) -> Iterator[Path]:
 
 
 def write_receipt(receipt: Path, files: Iterable[Path]) -> None:
-    """Record that `files` exist, with their sizes."""
+    """Record that `files` exist as they are now."""
     with atomic(receipt) as partial:
-        partial.write_text(json.dumps({str(file): file.stat().st_size for file in files}, indent=0))
+        partial.write_text(json.dumps({str(file): _mark(file) for file in files}, indent=0))
 
 
 def receipt_holds(receipt: Path) -> bool:
-    """Whether every file on the receipt is still there, at its size."""
+    """Whether every file on the receipt is still there, unchanged."""
     try:
-        sizes = json.loads(receipt.read_text())
-        return all(Path(name).stat().st_size == size for name, size in sizes.items())
+        marks = json.loads(receipt.read_text())
+        return all(_mark(Path(name)) == mark for name, mark in marks.items())
     except (OSError, ValueError):
         return False
+
+
+def _mark(file: Path) -> int | str:
+    """A file's hash; for the solves, too many to read at every start, their size."""
+    if file.suffix == ".h5":
+        return file.stat().st_size
+    return hashlib.sha256(file.read_bytes()).hexdigest()

@@ -1,0 +1,49 @@
+"""Running the real workflow on a tiny grid."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from demagcore.paths import ROOT
+
+TINY = Path(__file__).with_name("tiny.yaml")
+DATABASE = Path("build/quick/demag.sqlite")
+
+
+def demag_build(directory, *options, config=TINY):
+    arguments = ["build", "--config", config, "--directory", directory, *options]
+    return [sys.executable, "-m", "demagcore", *map(str, arguments)]
+
+
+def plain_snakemake(directory):
+    arguments = ["--configfile", TINY, "--directory", directory, "--snakefile", ROOT / "Snakefile"]
+    return [sys.executable, "-m", "snakemake", "--cores", "2", *map(str, arguments)]
+
+
+def run(command, status=0, **options):
+    """What a command prints."""
+    done = subprocess.run(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        timeout=900,
+        check=False,
+        **options,
+    )
+    assert done.returncode == status, done.stdout[-5000:]
+    return done.stdout
+
+
+def solve_files(directory):
+    """When each finished solve was written."""
+    return {file: file.stat().st_mtime_ns for file in directory.glob("build/quick/solves/*/*.h5")}
+
+
+def wait_until(condition, what, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"timed out waiting for {what}"
+        time.sleep(0.05)
+    return result

@@ -1,0 +1,15 @@
+# The quick preset, cut down to the least that the look-up and the validation accept.
+job_seconds: 10
+presets:
+  quick:
+    prisms:
+      a_over_b: [1, 2, 4]
+      c_over_sqrt_ab: [0.5, 1, 2, 4]
+    cylinders:
+      length_over_diameter: [0.5, 1, 2, 4]
+    tubes:
+      length_over_diameter: [0.5, 1, 2, 4]
+      inner_over_outer: [0.35, 0.5, 0.67, 0.8]
+    chen2005:
+      a_over_b: [1]
+      c_over_sqrt_ab: [1, 2]
