@@ -1,12 +1,15 @@
 # Grids, resolutions and presets of the workflow, checked against workflow/schemas/config.yaml.
 format_version: 1
 dataset_version: 1.0.0
+dataset_year: 2026
 preset: quick
 job_seconds: 40  # small solves are grouped into jobs of about this length
 
 # A grid axis is a list of values, or {from, to, count} in geometric steps.
 # `resolutions` are the coarse and the fine solve: a level, or n_p for chen2005.
 # `mu_decades` spans the nodes in mu = 1 + chi; chi = -1 and infinity are always added.
+# `validation` sets the random bodies that are solved afresh, the prisms [a/b, c/sqrt(ab)] that
+# finite elements solve too, and the limits that depend on the grid (docs/building.md).
 presets:
   quick:
     mu_per_decade: 3
@@ -29,6 +32,13 @@ presets:
       chi: [1.0e-4, 1.5, 9, 99, 999, 9999, 1.0e+5, 1.0e+9]
       a_over_b: [1, 2]
       c_over_sqrt_ab: [1, 2]
+    validation:
+      seed: 1
+      samples: {prisms: 3, cylinders: 4, tubes: 6}
+      finite_element_prisms: [[1.7, 0.9]]
+      look_up_limits: {n_m: 1.0e-2, n_f: 1.0e-1, complex_n_m: 1.0e-2}
+      look_up_overstatement: 30
+      chen2005_tolerance: 0.01
 
   release:
     mu_per_decade: 4
@@ -67,3 +77,10 @@ presets:
       chi: [1.0e-4, 1.5, 9, 99, 999, 9999, 1.0e+5, 1.0e+9]
       a_over_b: [1, 2, 4, 8, 16, 32, 64, 128, 256]
       c_over_sqrt_ab: [1, 1.5, 2, 5, 10, 20, 50, 100, 200, 500]
+    validation:
+      seed: 1
+      samples: {prisms: 30, cylinders: 40, tubes: 80}
+      finite_element_prisms: [[1.7, 0.9], [5.3, 23], [19, 0.045]]
+      look_up_limits: {n_m: 1.0e-4, n_f: 1.0e-3, complex_n_m: 1.0e-3}
+      look_up_overstatement: 30
+      chen2005_tolerance: 0.01

@@ -2,13 +2,14 @@ $schema: https://json-schema.org/draft/2020-12/schema
 description: The workflow's settings. config.yaml explains each key.
 type: object
 additionalProperties: false
-required: [format_version, dataset_version, preset, job_seconds, presets]
+required: [format_version, dataset_version, dataset_year, preset, job_seconds, presets]
 properties:
   format_version: {const: 1}
   dataset_version:
     description: three numbers, as in 1.0.0
     type: string
     pattern: '^\d+\.\d+\.\d+([-+][\w.-]+)?$'
+  dataset_year: {type: integer, minimum: 2000, maximum: 9999}
   preset: {type: string}
   job_seconds: {$ref: "#/$defs/positive"}
   presets:
@@ -23,7 +24,7 @@ $defs:
   preset:
     type: object
     additionalProperties: false
-    required: [mu_per_decade, prisms, cylinders, tubes, chen2005]
+    required: [mu_per_decade, prisms, cylinders, tubes, chen2005, validation]
     properties:
       mu_per_decade: {type: integer, minimum: 1, maximum: 50}
       prisms:
@@ -66,7 +67,40 @@ $defs:
           chi: {$ref: "#/$defs/grid"}
           a_over_b: {$ref: "#/$defs/grid_from_one"}
           c_over_sqrt_ab: {$ref: "#/$defs/grid"}
+      validation: {$ref: "#/$defs/validation"}
 
+  validation:
+    type: object
+    additionalProperties: false
+    required: [seed, samples, finite_element_prisms, look_up_limits, look_up_overstatement,
+               chen2005_tolerance]
+    properties:
+      seed: {type: integer}
+      samples:
+        type: object
+        additionalProperties: false
+        required: [prisms, cylinders, tubes]
+        properties:
+          prisms: {$ref: "#/$defs/count"}
+          cylinders: {$ref: "#/$defs/count"}
+          tubes: {$ref: "#/$defs/count"}
+      finite_element_prisms:
+        description: a list of [a/b, c/sqrt(ab)]
+        type: array
+        minItems: 1
+        items: {type: array, items: {$ref: "#/$defs/positive"}, minItems: 2, maxItems: 2}
+      look_up_limits:
+        type: object
+        additionalProperties: false
+        required: [n_m, n_f, complex_n_m]
+        properties:
+          n_m: {$ref: "#/$defs/positive"}
+          n_f: {$ref: "#/$defs/positive"}
+          complex_n_m: {$ref: "#/$defs/positive"}
+      look_up_overstatement: {$ref: "#/$defs/positive"}
+      chen2005_tolerance: {$ref: "#/$defs/positive"}
+
+  count: {type: integer, minimum: 1, maximum: 10000}
   positive: {type: number, exclusiveMinimum: 0, maximum: 1.0e+15}
   pair: {type: array, items: {type: integer}, minItems: 2, maxItems: 2}
   levels:
