@@ -8,7 +8,7 @@ import numpy as np
 from demagcore.bodies import Body, Cylinder, Prism, Tube
 from demagcore.database import reader
 from demagcore.database.lookup.curve import Curve, logit
-from demagcore.database.lookup.grid import Grid, Ratio
+from demagcore.database.lookup.grid import Grid, Ratio, widened
 from demagcore.errors import OutOfRangeError
 
 _LENGTH = Ratio("length_over_diameter", "length/diameter")
@@ -47,22 +47,24 @@ class Lookup:
         return self._grid("tubes", axis).curve([body.inner_over_outer, body.length_over_diameter])
 
     def _narrow_bore(self, body: Tube, axis: str) -> Curve:
-        """Between the cylinder and the smallest bore, with their whole difference as the error.
+        """From the cylinder to the smallest bore by a power law, gauged on a bore twice as wide.
 
-        No spline fits here: near chi = -1 a bore's effect on N_f fades only logarithmically.
+        Near chi = -1 a bore's effect on N_f fades only logarithmically. The law then misses
+        the wider bore by most of that effect, and the error says so.
         """
         tubes = self._grid("tubes", axis)
-        smallest = tubes.nodes[0][0]
-        hollow = tubes.curve([smallest, body.length_over_diameter])
-        solid, solid_errors = self.curve(Cylinder(body.outer_diameter, body.length), axis)(
-            hollow.nodes.chi
-        )
-        # The bore takes an area from the volume and the cross-section, but a strip from the
+        bore = tubes.nodes[0][0]
+        narrow, wider = (tubes.curve([k, body.length_over_diameter]) for k in (bore, 2 * bore))
+        cylinder = self.curve(Cylinder(body.outer_diameter, body.length), axis)
+        solid, solid_errors = cylinder(narrow.nodes.chi)
+        # The bore takes a disc from the volume and the cross-section, but a strip from the
         # plane that holds the axis.
-        share = (body.inner_over_outer / smallest) ** np.array([[2], [2 if axis == "z" else 1]])
-        change = hollow.values - solid
-        errors = np.abs(change) + np.maximum(hollow.errors, solid_errors)
-        return Curve(hollow.nodes, solid + share * change, errors, hollow.signed)
+        power = np.array([[2], [2 if axis == "z" else 1]])
+        change = narrow.values - solid
+        misfit = widened(np.abs(change - (wider.values - solid) / 2**power))
+        values = solid + change * (body.inner_over_outer / bore) ** power
+        errors = 2 * misfit + np.maximum(narrow.errors, solid_errors)
+        return Curve(narrow.nodes, values, errors, narrow.linear)
 
     def _grid(self, table: str, axis: str) -> Grid:
         key = (table, "z" if axis == "z" else "x")
@@ -79,7 +81,7 @@ class Lookup:
         if not rows:
             raise OutOfRangeError(f"the database holds no {table}")
         try:
-            return Grid(_RATIOS[table], np.array(rows, dtype=float))
+            return Grid(_RATIOS[table], np.array(rows, dtype=float), linear_n_f=table == "tubes")
         except ValueError as error:
             raise reader.damaged(self.path, f"{table}: {error}") from None
 

@@ -33,11 +33,11 @@ class ChiNodes:
 class Curve:
     """(N_m, N_f) against chi, from `values` and their `errors` at the nodes."""
 
-    def __init__(self, nodes: ChiNodes, values: Array, errors: Array, signed: NDArray[np.bool_]):
-        """`signed` marks a factor that may leave (0, 1), and so is interpolated as it is."""
-        self.nodes, self.values, self.errors, self.signed = nodes, values, errors, signed
+    def __init__(self, nodes: ChiNodes, values: Array, errors: Array, linear: NDArray[np.bool_]):
+        """`linear` marks a factor that is interpolated as it is, not through `logit`."""
+        self.nodes, self.values, self.errors, self.linear = nodes, values, errors, linear
         self._smooth = values.copy()
-        self._smooth[~signed] = logit(values[~signed])
+        self._smooth[~linear] = logit(values[~linear])
         used, gauge = (self._factors(self._smooth @ weights.T) for weights in nodes.at_midpoints)
         between = np.pad(np.abs(used - gauge), ((0, 0), (1, 1)))
         self._error_bounds = errors + np.maximum(between[:, 1:], between[:, :-1])
@@ -65,7 +65,7 @@ class Curve:
         return Continuation(1 + self.nodes.chi, self.values[0])
 
     def _factors(self, smooth: Array) -> Array:
-        smooth[~self.signed] = logistic(smooth[~self.signed])
+        smooth[~self.linear] = logistic(smooth[~self.linear])
         return smooth
 
 

@@ -49,8 +49,13 @@ class _Direction:
 class Grid:
     """Factors at every combination of some ratios and chi."""
 
-    def __init__(self, ratios: Sequence[Ratio], rows: Array) -> None:
-        """`rows` hold the ratios, chi, N_m, N_f and their two errors, in any order of rows."""
+    def __init__(self, ratios: Sequence[Ratio], rows: Array, linear_n_f: bool) -> None:
+        """`rows` hold the ratios, chi, N_m, N_f and their two errors, in any order of rows.
+
+        With `linear_n_f`, N_f is interpolated as a multiple of its value at chi = 0, not on a
+        logarithmic scale. A tube's N_f changes sign across the axis, and along it has a term
+        that dies away exponentially, which puts a kink in the logarithm.
+        """
         keys = rows[:, :-4].T
         *nodes, chi = (np.unique(key) for key in keys)
         shape = (*map(len, nodes), len(chi))
@@ -62,13 +67,13 @@ class Grid:
         self._directions = [_Direction(*pair) for pair in zip(ratios, nodes, strict=True)]
         self._chi = ChiNodes(chi)
 
-        # A factor that changes sign has no logarithm: it is taken relative to its value at chi = 0.
-        self._signed = np.array([(values[..., k, :] <= 0).any() for k in range(2)])
+        self._linear = np.array([False, linear_n_f])
         at_zero = values[..., [np.abs(chi).argmin()]]
-        if (at_zero <= 0).any() or (values >= 1).any() or self._signed[0] or (keys[:-1] <= 0).any():
+        fractions = np.r_[values[..., ~self._linear, :].ravel(), at_zero.ravel()]
+        if not ((fractions > 0) & (fractions < 1)).all() or (keys[:-1] <= 0).any():
             raise ValueError("a grid holds impossible values")
         smooth = values / at_zero
-        smooth[..., ~self._signed, :] = logit(values[..., ~self._signed, :])
+        smooth[..., ~self._linear, :] = logit(values[..., ~self._linear, :])
         self._smooth = np.concatenate([smooth, logit(at_zero)], axis=-1)
 
     def curve(self, ratios: Sequence[float]) -> Curve:
@@ -81,13 +86,13 @@ class Grid:
         spread = np.zeros_like(values)
         for k in range(len(used)):
             spread += np.abs(self._factors((*used[:k], gauge[k], *used[k + 1 :])) - values)
-        errors = _contract(self._errors, straight) + _widened(spread)
-        return Curve(self._chi, values, errors, self._signed)
+        errors = _contract(self._errors, straight) + widened(spread)
+        return Curve(self._chi, values, errors, self._linear)
 
     def _factors(self, weights: Sequence[Array]) -> Array:
         smooth = _contract(self._smooth, weights)
         values = smooth[:, :-1] * logistic(smooth[:, -1:])
-        values[~self._signed] = logistic(smooth[~self._signed, :-1])
+        values[~self._linear] = logistic(smooth[~self._linear, :-1])
         return values
 
 
@@ -97,7 +102,7 @@ def _contract(table: Array, weights: Sequence[Array]) -> Array:
     return table
 
 
-def _widened(spread: Array) -> Array:
+def widened(spread: Array) -> Array:
     """The largest of each value and its neighbours in chi: two splines can cross by accident."""
     padded = np.pad(spread, ((0, 0), (1, 1)))
     return np.maximum.reduce([padded[:, :-2], spread, padded[:, 2:]])
