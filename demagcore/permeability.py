@@ -8,17 +8,18 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-import demagcore as dc
+from demagcore.api import factors
 from demagcore.bodies import Body, Cylinder
+from demagcore.database.reader import Location
 from demagcore.errors import DemagError, OutOfRangeError
 from demagcore.formulas import warmuth
 from demagcore.formulas.registry import HIGH_CHI
+from demagcore.result import Factors
 from demagcore.susceptibility import as_numbers
 
 AVERAGES = {"midplane": "n_f", "volume": "n_m"}
@@ -65,11 +66,11 @@ class RodLength:
 
 
 def apparent_permeability(
-    body: Body, mu: ArrayLike, axis: str = "z", *, database: Path | None = None
+    body: Body, mu: ArrayLike, axis: str = "z", *, database: Location = None
 ) -> ApparentPermeability:
     """The apparent permeability of `body` for a material `mu`: from 0 to inf, or complex."""
     checked = _check_mu(mu, "mu")
-    found = dc.factors(body, checked - 1, axis, database=database)
+    found = factors(body, checked - 1, axis, database=database)
     return ApparentPermeability(
         *_apparent(checked, found.n_f, found.n_f_error),
         *_apparent(checked, found.n_m, found.n_m_error),
@@ -86,7 +87,7 @@ def material_permeability(
     *,
     over: str = "midplane",
     apparent_error: float = 0.0,
-    database: Path | None = None,
+    database: Location = None,
 ) -> MaterialPermeability:
     """The mu that gives `body` this `apparent` permeability `over` its midplane or volume."""
     factor = _factor(over)
@@ -120,7 +121,7 @@ def material_permeability(
 
 
 def rod_length(
-    mu: float, within_percent: float, *, over: str = "midplane", database: Path | None = None
+    mu: float, within_percent: float, *, over: str = "midplane", database: Location = None
 ) -> RodLength:
     """The length/diameter at which a rod's apparent permeability is within a percentage of `mu`."""
     factor = _factor(over)
@@ -137,8 +138,8 @@ def rod_length(
     n = allowed / abs(chi)
 
     @cache
-    def rod(log_ratio: float) -> dc.Factors:
-        return dc.factors(Cylinder(1, 10**log_ratio), chi, database=database)
+    def rod(log_ratio: float) -> Factors:
+        return factors(Cylinder(1, 10**log_ratio), chi, database=database)
 
     def excess(log_ratio: float) -> float:
         return math.log(getattr(rod(log_ratio), factor) / n)

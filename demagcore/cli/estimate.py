@@ -1,11 +1,11 @@
 """`demag estimate`: bars whose cross-section is not solved."""
 
-import json
 from dataclasses import asdict
 
 import click
 
 from demagcore.cli.options import TAKES_SIZES, body_argument, json_option, parse_sizes
+from demagcore.cli.output import echo_json
 from demagcore.errors import DemagError
 from demagcore.formulas.estimates import Estimate, estimate_bar, estimate_polygonal_bar
 
@@ -24,7 +24,7 @@ def command(body: tuple[str, ...], as_json: bool) -> None:
     """
     estimate = _estimate(body[0].lower(), parse_sizes(body[1:]))
     if as_json:
-        click.echo(json.dumps({"estimate": True, "units": "SI", **asdict(estimate)}, indent=2))
+        echo_json({"estimate": True, **asdict(estimate), "units": "SI"})
         return
     click.echo(f"N_f = {estimate.n_f:.3g} (SI, along the length): an estimate")
     click.echo(f"equivalent length/diameter = {estimate.equivalent_length_over_diameter:.4g}")

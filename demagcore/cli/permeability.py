@@ -1,14 +1,12 @@
 """`demag permeability`: from a material's permeability to a body's apparent one, and back."""
 
-import json
-import math
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import click
 
 from demagcore.cli import options
+from demagcore.cli.output import echo_json, with_error
 from demagcore.errors import DemagError
 from demagcore.permeability import AVERAGES, apparent_permeability, material_permeability
 from demagcore.susceptibility import from_si, parse_number
@@ -28,10 +26,6 @@ def chosen_mu(chi: str | None, chi_cgs: str | None, mu: str | None) -> float | c
     if mu is not None:
         return parse_number(mu)  # 1 + (mu - 1) would lose a small mu's digits
     return None if si is None else from_si(si, "mu")
-
-
-def with_error(value: float | complex, error: float) -> str:
-    return f"{value:.6g} +/- {error:.2g}"
 
 
 @click.command("permeability", context_settings=options.TAKES_SIZES)
@@ -76,8 +70,8 @@ def command(
         lines = [
             f"material: relative permeability {material:.6g} (SI chi {material - 1:.6g})",
             "apparent relative permeability",
-            f"  at the midplane (a short coil):    {with_error(seen.midplane, seen.midplane_error)}",
-            f"  over the volume (a full winding):  {with_error(seen.volume, seen.volume_error)}",
+            f"  at the midplane (short coil):   {with_error(seen.midplane, seen.midplane_error)}",
+            f"  over the volume (full winding): {with_error(seen.volume, seen.volume_error)}",
             f"N_f = {seen.n_f:.6g}, N_m = {seen.n_m:.6g} (SI)",
         ]
     elif apparent is not None and material is None:
@@ -96,16 +90,8 @@ def command(
     else:
         raise DemagError("give exactly one of --mu, --chi, --chi-cgs and --apparent")
     if as_json:
-        plain = {name: _plain(value) for name, value in values.items()}
-        click.echo(json.dumps({"body": str(core), "axis": axis, **plain, "units": UNITS}, indent=2))
+        echo_json({"body": str(core), "axis": axis, **values, "units": UNITS})
     else:
         click.echo(
             "\n".join([f"{core}, field along {axis}", *lines, f"source: {values['source']}"])
         )
-
-
-def _plain(value: Any) -> Any:
-    """JSON has neither complex numbers nor infinity."""
-    if isinstance(value, complex):
-        return {"real": _plain(value.real), "imag": _plain(value.imag)}
-    return str(value) if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,13 +1,13 @@
 """`demag rod-length`: how slender a rod must be to show its material's permeability."""
 
-import json
 from dataclasses import asdict
 from pathlib import Path
 
 import click
 
 from demagcore.cli.options import chi_options, database_option, json_option
-from demagcore.cli.permeability import chosen_mu, over_option, with_error
+from demagcore.cli.output import echo_json, with_error
+from demagcore.cli.permeability import chosen_mu, over_option
 from demagcore.errors import DemagError
 from demagcore.permeability import rod_length
 
@@ -44,7 +44,7 @@ def command(
     if as_json:
         asked = {"mu": material, "within_percent": within, "over": over}
         units = "relative permeability; length over diameter"
-        click.echo(json.dumps({**asked, **asdict(rod), "units": units}, indent=2))
+        echo_json({**asked, **asdict(rod), "units": units})
         return
     click.echo(f"relative permeability {material:g}, apparent within {within:g}% ({over} average)")
     ratio = with_error(rod.length_over_diameter, rod.length_over_diameter_error)

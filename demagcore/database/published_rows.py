@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
 
-import demagcore as dc
+from demagcore.api import look_up
 from demagcore.bodies import Body, Cylinder, Ellipsoid, Prism, Tube
 from demagcore.database.dictionary import published
 from demagcore.database.formula_rows import Row
@@ -65,7 +65,7 @@ def verdict(printed: float, allowed: float, ours: float, ours_error: float) -> s
 
 def _ours(database: Path, body: Body, chi: float = 0.0, axis: str = "z", name: str = "n_f") -> Row:
     try:
-        found = dc.look_up(body, chi, axis, database=database)
+        found = look_up(body, chi, axis, database=database)
     except OutOfRangeError:
         return {"n_ours": None, "n_ours_error": None}
     return {"n_ours": getattr(found, name), "n_ours_error": getattr(found, f"{name}_error")}
