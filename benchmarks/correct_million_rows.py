@@ -45,7 +45,7 @@ def write(path: Path, case: str, rows: int) -> None:
 def measure(path: Path) -> tuple[float, float, float]:
     """(seconds, CPU seconds, peak MB) of the whole command, with size errors and a plot."""
     command = [sys.executable, "-m", "demagcore", "correct", str(path), "prism", "2.9", "1.7"]
-    command += ["0.83", "--unit", "mm", "--size-error", "0.01"]
+    command += ["0.83", "--unit", "mm", "--axis", "x", "--size-error", "0.01"]
     command += ["--output", str(path.with_name("out.csv")), "--plot", str(path.with_suffix(".png"))]
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL)

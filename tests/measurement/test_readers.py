@@ -189,6 +189,7 @@ def test_damage_never_crashes(tmp_path_factory, junk, place):
 def test_workbooks(tmp_path):
     book, path = openpyxl.Workbook(), tmp_path / "run.xlsx"
     book.active.append(["notes"])
+    book.create_sheet("empty")
     sheet = book.create_sheet("run")
     for row in [["Sample 7"], [], HEADER.strip().split(",")]:
         sheet.append([None, *row])
@@ -201,6 +202,10 @@ def test_workbooks(tmp_path):
     with pytest.raises(dc.DemagError, match="choose a --sheet"):
         dc.read_measurement(path)
     assert_clean(dc.read_measurement(path, sheet="run"))
+    sheet["XFD20000"] = 1
+    book.save(path)
+    with pytest.raises(dc.DemagError, match="sheets span"):
+        dc.read_measurement(path)
 
 
 def quantum_design(application, names, *rows):

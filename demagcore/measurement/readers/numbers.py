@@ -13,6 +13,7 @@ from demagcore.errors import DemagError
 
 MARKS = {"point": ".", "comma": ","}
 _MISSING = {"", "-", "--", "---", "nan", "na", "n/a", "#n/a", "null", "none"}
+_SWAP = str.maketrans(",.", ".,")
 _ACCOUNTING = re.compile(r"\((\d[^()]*)\)|(\d.*)-")  # a spreadsheet's (1.5) and 1.5- for -1.5
 
 
@@ -22,16 +23,6 @@ def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
 
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-
-
-def read_number(cell: str, mark: str) -> float | None:
-    """The value of `cell` with the decimal `mark`: NaN if it is empty, None if it is text."""
-    text = _tidy(cell)
-    if text in _MISSING:
-        return math.nan
-    if not _NUMBER[mark].fullmatch(text):
-        return None
-    return float(re.sub(rf"[^\d{mark}ed+-]", "", text).replace(",", ".").replace("d", "e"))
 
 
 def is_number(cell: str) -> bool:
@@ -51,11 +42,13 @@ def find_marks(columns: Mapping[int, Iterable[tuple[int, str]]], separator: str)
         proofs: dict[str, str] = {}
         unsure: dict[str, str] = {}
         for line, cell in cells:
+            if "." not in cell and "," not in cell:
+                continue
             text = _tidy(cell)
             fits = [mark for mark, number in _NUMBER.items() if number.fullmatch(text)]
             if len(fits) == 1:
                 proofs.setdefault(fits[0], f"{text!r} in line {line}")
-            elif fits and ("." in text or "," in text):  # 1,234 is a decimal, or thousands
+            elif fits:  # 1,234 is a decimal, or thousands
                 unsure.setdefault("," if "," in text else ".", f"{text!r} in line {line}")
         if len(proofs) == 2:
             raise DemagError(
@@ -80,18 +73,27 @@ def find_marks(columns: Mapping[int, Iterable[tuple[int, str]]], separator: str)
 
 def read_numbers(cells: Sequence[str], mark: str) -> tuple[NDArray[Any], NDArray[Any]]:
     """(values, unreadable): NaN for a cell that is empty or, where `unreadable` says so, text."""
-    values = np.empty(len(cells))
-    unreadable = np.zeros(len(cells), bool)
-    swap = {} if mark == "." else str.maketrans(",.", ".,")
-    for i, cell in enumerate(cells):
-        try:
-            values[i] = float(cell.translate(swap) if swap else cell) if cell else math.nan
-        except ValueError:
-            value = read_number(cell, mark)
-            values[i], unreadable[i] = (math.nan, True) if value is None else (value, False)
-    unreadable |= np.isinf(values)
+    swapped = cells if mark == "." else [cell.translate(_SWAP) for cell in cells]
+    try:
+        values = np.array([float(cell) if cell else math.nan for cell in swapped])
+    except ValueError:
+        values = np.array([_read_slowly(*pair, mark) for pair in zip(cells, swapped, strict=True)])
+    unreadable = np.isinf(values)
     values[unreadable] = np.nan
     return values, unreadable
+
+
+def _read_slowly(cell: str, with_point: str, mark: str) -> float:
+    """The value of a cell that may need tidying: NaN if it is empty, infinity if it is text."""
+    try:
+        return float(with_point)
+    except ValueError:
+        text = _tidy(cell)
+    if text in _MISSING:
+        return math.nan
+    if not _NUMBER[mark].fullmatch(text):
+        return math.inf
+    return float(re.sub(rf"[^\d{mark}ed+-]", "", text).replace(",", ".").replace("d", "e"))
 
 
 def _tidy(cell: str) -> str:

@@ -2,17 +2,15 @@
 
 import codecs
 import stat
-import warnings
-import zipfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
 from demagcore.errors import DemagError
+from demagcore.measurement.readers.workbook import open_workbook
 
 MAX_BYTES = 200_000_000
-_MAX_UNPACKED_BYTES = 5 * MAX_BYTES  # a workbook's XML is about five times its table as CSV
 _MAX_LINE = 100_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,8 +25,8 @@ def open_sheets(path: Path, encoding: str | None) -> Iterator[dict[str, Iterator
     """The lines of each sheet by name, cells separated by tabs. A text file is the one sheet ""."""
     start = _first_bytes(path)
     if start.startswith(b"PK\x03\x04"):
-        with _workbook(path) as book:
-            yield {sheet.title: _sheet_lines(sheet) for sheet in book.worksheets}
+        with open_workbook(path) as sheets:
+            yield sheets
     elif start.startswith(b"\xd0\xcf\x11\xe0"):
         raise DemagError("this is an old or encrypted Excel file: save it as .xlsx or .csv")
     else:
@@ -83,41 +81,3 @@ def _text_lines(file: TextIO) -> Iterator[str]:
             yield line
     except UnicodeError:
         raise DemagError(f"the text is not valid {file.encoding}: name its --encoding") from None
-
-
-@contextmanager
-def _workbook(path: Path) -> Iterator[Any]:
-    import openpyxl
-
-    with path.open("rb") as file, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # on styles, which we do not read
-        with _reporting_damage():
-            unpacked = sum(part.file_size for part in zipfile.ZipFile(file).infolist())
-        if unpacked > _MAX_UNPACKED_BYTES:
-            raise DemagError(f"the workbook unpacks to {unpacked / 1e6:.0f} MB: split it")
-        with _reporting_damage():
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-        with closing(book):
-            yield book
-
-
-def _sheet_lines(sheet: Any) -> Iterator[str]:
-    sheet.reset_dimensions()  # other programs write them wrongly
-    with _reporting_damage():
-        for row in sheet.iter_rows(values_only=True):
-            yield "\t".join(map(_cell_text, row)) + "\n"
-
-
-def _cell_text(value: object) -> str:
-    if not isinstance(value, str):
-        return "" if value is None else str(value)
-    text = " ".join(value.split())
-    return '"' + text.replace('"', '""') + '"' if text.startswith('"') else text
-
-
-@contextmanager
-def _reporting_damage() -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise DemagError(f"this is no readable .xlsx workbook ({error!s:.80})") from None

@@ -15,8 +15,7 @@ from demagcore.measurement.readers.names import parse_name
 from demagcore.measurement.readers.numbers import find_marks, is_number, read_numbers
 from demagcore.measurement.readers.rows import Row, Sheet
 
-_BLOCK_CELLS = 200_000
-_SAMPLED_ROWS = 1000
+_BLOCK = 500  # rows; larger blocks keep the garbage collector busy
 _NUMBER_STARTS = "0123456789+-,"
 _LETTER = re.compile(r"[^\W\d_eE]")
 
@@ -45,10 +44,9 @@ def read_table(
     faulty, faults, notes = [], list[tuple[int, str]](), list[str]()
     marks = dict.fromkeys(numeric, mark) if mark else {}
     rows = _data_rows(sheet, layout, numeric, notes)
-    while block := list(islice(rows, max(_SAMPLED_ROWS, _BLOCK_CELLS // len(layout.names)))):
+    while block := list(islice(rows, _BLOCK)):
         if not marks:
-            some = block[:: max(1, len(block) // _SAMPLED_ROWS)]
-            cells = {i: [(row.line, row.cells[i]) for row, _ in some] for i in numeric}
+            cells = {i: [(row.line, row.cells[i]) for row, _ in block] for i in numeric}
             marks = find_marks(cells, sheet.separator)
         bad = np.array([bool(fault) for _, fault in block])
         faults += [(row.line, fault) for row, fault in block if fault][:1]
@@ -96,11 +94,12 @@ def _data_rows(
         if not text.strip(blank):
             continue
         if layout.end and text[0] not in _NUMBER_STARTS and re.match(layout.end, row.words, re.I):
-            if any(later.numbers >= 2 for later in islice(rows, _SAMPLED_ROWS)):
+            if any(later.numbers >= 2 for later in islice(rows, _BLOCK)):
                 notes.append(f"only the first table is read: it ends at line {line}")
             return
         count = len(cells)
-        cells += [""] * (width - count)
+        if count < width:
+            cells += [""] * (width - count)
         if _LETTER.search(cells[numeric[-1]]) and _repeats_header(row, layout, numeric):
             continue
         if comments and text[0] == "#":
