@@ -1,0 +1,62 @@
+"""The look-up as the site uses it: typed text in, and a reason in place of an exception."""
+
+import math
+from pathlib import Path
+
+from demagcore import api
+from demagcore.bodies import Body
+from demagcore.errors import DemagError
+from demagcore.result import Factors
+from demagcore.susceptibility import parse_number
+
+
+def look_up_or_explain(body: Body, chi: complex, axis: str, database: Path) -> Factors:
+    """`demagcore.look_up`. A factor that it cannot give is NaN, and `source` says why."""
+    try:
+        found = api.look_up(body, chi, axis, database=database)
+    except DemagError as error:
+        return no_answer(str(error))
+    if not math.isnan(found.n_f.real):
+        return found
+    source = (
+        f"{found.source}; N_f at complex chi has no look-up; solve it with: "
+        f"demag factors {body} --chi {typed(chi)} --axis {axis}"
+    )
+    return Factors(found.n_m, math.nan, found.n_m_error, math.nan, source)
+
+
+def no_answer(reason: str) -> Factors:
+    return Factors(math.nan, math.nan, math.nan, math.nan, reason)
+
+
+def read_size(value: object, name: str) -> float:
+    """A size from a form or from SQL. The body checks its range."""
+    if isinstance(value, int | float | str):
+        try:
+            return float(value)
+        except ValueError:
+            pass
+    raise DemagError(f"{name} {_fault(value)}: write it as 2.5 or 1e-3")
+
+
+def read_chi(value: object, name: str = "chi") -> complex:
+    """A real or complex number from a form or from SQL. The look-up checks its range."""
+    if isinstance(value, int | float):
+        return float(value)
+    if not (isinstance(value, str) and value.strip()):
+        raise DemagError(f"{name} {_fault(value)}: write it as 9, 1e3, inf or 2-1j")
+    number = parse_number(value)
+    if number.imag and not (math.isfinite(number.real) and math.isfinite(number.imag)):
+        raise DemagError(f"a complex {name} must be finite in both parts")
+    return number if number.imag else number.real
+
+
+def typed(number: complex) -> str:
+    """The shortest text that the command, the form and SQL read back as `number`."""
+    if number.imag:
+        return f"{typed(number.real)}{'+' * (number.imag > 0)}{typed(number.imag)}j"
+    return repr(float(number.real)).removesuffix(".0").replace("e+", "e")
+
+
+def _fault(value: object) -> str:
+    return "is missing" if value is None or value == "" else f"is not a number ({value!r:.40})"

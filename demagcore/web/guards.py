@@ -1,0 +1,104 @@
+"""What keeps a request from writing, filling the memory, reaching out or ending in a traceback."""
+
+import logging
+import sqlite3
+from collections.abc import Awaitable, Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from datasette import Request, Response
+from datasette.utils.asgi import Base400
+from markupsafe import Markup
+
+from demagcore.errors import DemagError
+from demagcore.web.site import NAME
+
+if TYPE_CHECKING:
+    from datasette.app import Datasette
+
+Asgi = Callable[[dict[str, Any], Any, Any], Awaitable[None]]
+
+# The time limit is checked between SQLite's steps, so no single step may be long.
+_LIMITS = {
+    sqlite3.SQLITE_LIMIT_ATTACHED: 0,
+    sqlite3.SQLITE_LIMIT_LENGTH: 100_000,
+    sqlite3.SQLITE_LIMIT_LIKE_PATTERN_LENGTH: 200,
+    sqlite3.SQLITE_LIMIT_COLUMN: 64,
+}
+_POLICY = (
+    b"default-src 'self'; script-src 'self' 'unsafe-inline'; style-src 'self' 'unsafe-inline'; "
+    b"img-src 'self' data:"
+)
+_HEADERS = [(b"content-security-policy", _POLICY), (b"x-content-type-options", b"nosniff")]
+
+
+class Refusal(Exception):
+    """A request that gets a message and a status of the 400s."""
+
+    def __init__(self, message: str, status: int = 400) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def open_immutable(path: Path) -> sqlite3.Connection:
+    uri = f"{path.as_uri()}?mode=ro&immutable=1"
+    return sqlite3.connect(uri, uri=True, check_same_thread=False)
+
+
+def confine(connection: sqlite3.Connection) -> None:
+    """No writing, even to temporary tables, no other file, and no huge value."""
+    connection.execute("pragma query_only = on")
+    for limit, value in _LIMITS.items():
+        connection.setlimit(limit, value)
+
+
+def too_slow(seconds: float) -> Refusal:
+    return Refusal(
+        f"The query ran into the time limit of {seconds:g} s. Select fewer rows, or use the "
+        "library: demagcore.factors takes a million values of chi in one call."
+    )
+
+
+def self_contained(app: Asgi) -> Asgi:
+    """Has the browser refuse anything that a page would load from another host."""
+
+    async def wrapped(scope: dict[str, Any], receive: Any, send: Any) -> None:
+        async def send_with_policy(message: dict[str, Any]) -> None:
+            if message["type"] == "http.response.start":
+                message = {**message, "headers": [*message.get("headers", ()), *_HEADERS]}
+            await send(message)
+
+        await app(scope, receive, send_with_policy)
+
+    return wrapped
+
+
+async def error_page(datasette: "Datasette", request: Request, error: Exception) -> Response:
+    status, message = _explain(datasette, request, error)
+    answer = {"ok": False, "error": message, "status": status}
+    if request.path.endswith(".json"):
+        return Response.json(answer, status)
+    if request.path.endswith(".csv"):
+        return Response.text(message + "\n", status)
+    return Response.html(await datasette.render_template("error.html", answer), status)
+
+
+def _explain(datasette: "Datasette", request: Request, error: Exception) -> tuple[int, str]:
+    from datasette.database import QueryInterrupted
+    from datasette.views.base import DatasetteError
+
+    if isinstance(error, QueryInterrupted) or isinstance(error.__context__, QueryInterrupted):
+        error = too_slow(datasette.sql_time_limit_ms / 1000)
+    if isinstance(error, Refusal | Base400):
+        return error.status, str(error)
+    if isinstance(error, DatasetteError):  # its status is 500 by default, even for a bad sort
+        text = Markup(error.message).striptags() if error.message_is_html else error.message
+        return error.status if error.status < 500 else 400, text
+    if request.method not in ("GET", "HEAD"):
+        return 405, "This site is read-only."
+    # Datasette converts many parameters, such as _next and _timelimit, without checking them.
+    in_datasette = request.path.startswith((datasette.urls.database(NAME), "/-/"))
+    if in_datasette or isinstance(error, DemagError):
+        return 400, f"This address is not accepted: {error}"
+    logging.getLogger(__name__).error("%s failed", request.full_path, exc_info=error)
+    return 500, "The site has a fault; its log says more."

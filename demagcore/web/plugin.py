@@ -1,0 +1,70 @@
+"""The hooks that Datasette finds through the package's entry point.
+
+Every Datasette in this environment loads them, so each first asks whether it is concerned. Any
+demagcore database gets the SQL functions and canned queries. The pages, the look and the exports
+go only to an instance that serves one such database alone, under the name `demag`.
+"""
+
+import sqlite3
+from collections.abc import Generator
+from typing import TYPE_CHECKING, Any
+
+from datasette import Request, hookimpl
+from jinja2 import ChoiceLoader, Environment, PackageLoader
+
+from demagcore.web import export, guards, pages, queries, sql_functions, tables
+from demagcore.web.site import dataset_path, site_of
+
+if TYPE_CHECKING:  # importing it loads the plugins, this one included
+    from datasette.app import Datasette
+
+
+@hookimpl
+def prepare_connection(conn: sqlite3.Connection, database: str, datasette: "Datasette") -> None:
+    if path := dataset_path(datasette.get_database(database)):
+        sql_functions.register(conn, path, datasette.sql_time_limit_ms / 1000)
+        if site_of(datasette):
+            guards.confine(conn)
+
+
+@hookimpl
+def canned_queries(datasette: "Datasette", database: str) -> dict[str, Any]:
+    return queries.canned() if dataset_path(datasette.get_database(database)) else {}
+
+
+@hookimpl
+def register_routes(datasette: "Datasette") -> list[Any]:
+    return [*pages.ROUTES, export.ROUTE] if site_of(datasette) else []
+
+
+@hookimpl
+def prepare_jinja2_environment(env: Environment, datasette: "Datasette") -> None:
+    # Datasette would impose a folder named templates/ on every instance.
+    if site := site_of(datasette):
+        assert env.loader
+        env.loader = ChoiceLoader([PackageLoader(__package__, "html"), env.loader])
+        env.globals.update(site=site, **pages.GLOBALS)
+        env.filters.update(pages.FILTERS)
+
+
+@hookimpl
+def render_cell(value: Any, column: str, table: str | None, datasette: "Datasette") -> str | None:
+    if isinstance(value, float) and site_of(datasette):
+        return tables.cell(value, column, rounded=table is not None)
+    return None
+
+
+@hookimpl
+def asgi_wrapper(datasette: "Datasette") -> Any:
+    if site_of(datasette):
+        return lambda app: guards.self_contained(tables.with_infinity_filters(app))
+    return lambda app: app
+
+
+@hookimpl(wrapper=True)
+def handle_exception(
+    datasette: "Datasette", request: Request, exception: Exception
+) -> Generator[None, list[Any], list[Any]]:
+    """Replaces Datasette's handler, which halts the site while it prints each frame's locals."""
+    handlers = yield
+    return [guards.error_page(datasette, request, exception)] if site_of(datasette) else handlers

@@ -1,0 +1,104 @@
+"""Canned queries, which show how the SQL functions are called."""
+
+from dataclasses import dataclass, field
+from typing import Any
+from urllib.parse import urlencode
+
+from markupsafe import Markup
+
+from demagcore.bodies import SHAPES
+from demagcore.web.answers import typed
+from demagcore.web.calculator.form import EXAMPLE_CHI, EXAMPLES
+
+_CHI_SERIES = "-1 -0.9 -0.5 0 0.5 1.5 9 99 999 9999 inf"
+
+
+@dataclass(frozen=True)
+class Query:
+    name: str
+    title: str
+    description: str
+    sql: str
+    example: dict[str, str] = field(default_factory=dict)
+    """Values for its parameters."""
+
+    @property
+    def example_query_string(self) -> str:
+        return f"?{urlencode(self.example)}" if self.example else ""
+
+
+def select_list(shape: str, arguments: str, imaginary: bool = False) -> str:
+    """The columns of one answer, with the imaginary part of N_m if that is asked for."""
+    names = ["n_m", *["n_m_imag"] * imaginary, "n_m_error", "n_f", "n_f_error", "source"]
+    return ",\n".join(f"  {shape}_{name}({arguments}) as {name}" for name in names)
+
+
+def _parameters(shape: str) -> str:
+    return ", ".join(f":{name}" for name in SHAPES[shape].size_names())
+
+
+def _example_sizes(shape: str) -> dict[str, str]:
+    body = EXAMPLES[shape]
+    return dict(zip(body.size_names(), map(typed, body.sizes), strict=True))
+
+
+def _look_up(shape: str) -> Query:
+    columns = select_list(shape, f"{_parameters(shape)}, :chi, axis", imaginary=True)
+    return Query(
+        f"look_up_{shape}",
+        f"Look up {'an' if shape == 'ellipsoid' else 'a'} {shape}",
+        "N_m and N_f along each axis, from full lengths in any one unit and SI chi (-1 to inf). "
+        "Where a value is empty, `source` says why.",
+        f"with axes(axis) as (values ('x'), ('y'), ('z'))\nselect\n  axis,\n{columns}\nfrom axes",
+        {**_example_sizes(shape), "chi": EXAMPLE_CHI},
+    )
+
+
+def _against_chi(shape: str) -> Query:
+    series = ", ".join(f"('{chi}')" for chi in _CHI_SERIES.split())
+    columns = select_list(shape, f"{_parameters(shape)}, chi, :axis")
+    return Query(
+        f"{shape}_against_chi",
+        f"A {shape} against chi",
+        "One body's factors from a perfect diamagnet to infinite chi, for a field along x, y or z.",
+        f"with series(chi) as (values {series})\nselect\n  chi,\n{columns}\nfrom series",
+        {**_example_sizes(shape), "axis": "z"},
+    )
+
+
+_FORMULA_AGAINST_SOLVED = Query(
+    "formulas_against_solved",
+    "Cylinder formulas against solved values",
+    "A function applied to a table's columns: each classic formula's N_f beside the solved one, "
+    "at one `chi_label` of the table `cylinder_formulas`.",
+    """\
+select *, round(100 * (formula_n_f / solved_n_f - 1), 2) as deviation_percent
+from (
+  select
+    formula, axis, length_over_diameter, n_f as formula_n_f,
+    cylinder_n_f(1, length_over_diameter, chi, axis) as solved_n_f
+  from cylinder_formulas
+  where chi_label = :chi_label
+)""",
+    {"chi_label": "inf"},
+)
+
+QUERIES = (
+    *map(_look_up, SHAPES),
+    *map(_against_chi, ("prism", "cylinder", "tube")),
+    _FORMULA_AGAINST_SOLVED,
+)
+
+
+def canned() -> dict[str, Any]:
+    """The queries as Datasette takes them."""
+    return {
+        query.name: {
+            "title": query.title,
+            "sql": query.sql,
+            "description_html": Markup('{} <a href="{}">Try an example.</a>').format(
+                query.description.replace("`", ""), query.example_query_string
+            ),
+        }
+        for query in QUERIES
+    }
