@@ -4,6 +4,7 @@
 include: "workflow/rules/setup.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/load.smk"
+include: "workflow/rules/validate.smk"
 include: "workflow/rules/publish.smk"
 
 
@@ -13,4 +14,5 @@ rule all:
         # Snakemake would not remake a missing intermediate file unless it is named here.
         *SOLVES.values(),
         rules.load.output,
+        rules.solve_validation.input,
         rules.publish.output,

@@ -37,7 +37,8 @@ presets:
       samples: {prisms: 3, cylinders: 4, tubes: 6}
       finite_element_prisms: [[1.7, 0.9]]
       look_up_limits: {n_m: 1.0e-2, n_f: 1.0e-1, complex_n_m: 1.0e-2}
-      look_up_overstatement: 30
+      look_up_coverage: 0.5  # on nodes this far apart, the error of N_f is often understated
+      look_up_overstatement: 1000  # and on a grid of four nodes or fewer, far overstated
       chen2005_tolerance: 0.01
 
   release:
@@ -82,5 +83,6 @@ presets:
       samples: {prisms: 30, cylinders: 40, tubes: 80}
       finite_element_prisms: [[1.7, 0.9], [5.3, 23], [19, 0.045]]
       look_up_limits: {n_m: 1.0e-4, n_f: 1.0e-3, complex_n_m: 1.0e-3}
+      look_up_coverage: 0.95
       look_up_overstatement: 30
       chen2005_tolerance: 0.01

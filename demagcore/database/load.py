@@ -21,7 +21,12 @@ _GRIDS = ("prisms", "cylinders", "tubes")
 
 
 def load(
-    preset_name: str, preset: Mapping[str, Any], dataset_version: str, solves: Path, candidate: Path
+    preset_name: str,
+    preset: Mapping[str, Any],
+    dataset_version: str,
+    dataset_year: int,
+    solves: Path,
+    candidate: Path,
 ) -> None:
     """Write the unvalidated database `candidate` from the HDF5 files in the folder `solves`."""
     ids = itertools.count(1)
@@ -35,6 +40,7 @@ def load(
     metadata = {
         "schema_version": str(SCHEMA_VERSION),
         "dataset_version": dataset_version,
+        "dataset_year": str(dataset_year),
         "preset": preset_name,
         "settings": json.dumps(preset),
         **_versions(points),

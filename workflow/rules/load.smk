@@ -25,6 +25,7 @@ rule load:
         runtime=lambda wildcards, attempt: attempt * 30,
     params:
         dataset_version=CONFIG["dataset_version"],
+        dataset_year=CONFIG["dataset_year"],
         preset=CONFIG["preset"],
         settings=json.dumps(PRESET),
         solves=str(LAYOUT.solves),

@@ -7,7 +7,8 @@ from demagcore.pipeline.publish import farewell
 
 rule publish:
     input:
-        database=LAYOUT.candidate,
+        database=LAYOUT.validated,
+        report=LAYOUT.staged_report,
     output:
         receipt=LAYOUT.receipts / "publish.json",
     log:

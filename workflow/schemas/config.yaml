@@ -72,8 +72,8 @@ $defs:
   validation:
     type: object
     additionalProperties: false
-    required: [seed, samples, finite_element_prisms, look_up_limits, look_up_overstatement,
-               chen2005_tolerance]
+    required: [seed, samples, finite_element_prisms, look_up_limits, look_up_coverage,
+               look_up_overstatement, chen2005_tolerance]
     properties:
       seed: {type: integer}
       samples:
@@ -97,6 +97,7 @@ $defs:
           n_m: {$ref: "#/$defs/positive"}
           n_f: {$ref: "#/$defs/positive"}
           complex_n_m: {$ref: "#/$defs/positive"}
+      look_up_coverage: {type: number, exclusiveMinimum: 0, maximum: 1}
       look_up_overstatement: {$ref: "#/$defs/positive"}
       chen2005_tolerance: {$ref: "#/$defs/positive"}
 

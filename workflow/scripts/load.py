@@ -10,6 +10,7 @@ with logged(snakemake.log[0]):
         params.preset,
         json.loads(params.settings),
         params.dataset_version,
+        params.dataset_year,
         Path(params.solves),
         Path(snakemake.output.candidate),
     )

@@ -7,6 +7,7 @@ from demagcore.database.dictionary import (
     published,
     reproduction,
     solved,
+    validation,
 )
 from demagcore.database.dictionary.model import Table
 
@@ -16,5 +17,6 @@ TABLES: tuple[Table, ...] = (
     *merged.TABLES,
     *reproduction.TABLES,
     *published.TABLES,
+    *validation.TABLES,
     *provenance.TABLES,
 )

@@ -52,7 +52,7 @@ METADATA = Table(
         Column(
             "key",
             str,
-            "schema_version, dataset_version, preset, settings, package_versions, "
+            "schema_version, dataset_version, dataset_year, preset, settings, package_versions, "
             "solve_package_versions, licence or checksum.",
         ),
         Column("value", str, "Plain text; JSON for the settings and the package versions."),

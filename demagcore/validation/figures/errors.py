@@ -1,0 +1,122 @@
+"""Our stated errors against the true ones, and each classic formula's error."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from demagcore.bodies import Body, Cylinder, Ellipsoid, Prism, Tube
+from demagcore.formulas.registry import FORMULAS, Formula
+from demagcore.validation.accuracy import OVERSTATEMENT, Sampled, stacked
+from demagcore.validation.figures.drawing import curve, factors, finish, panels
+
+_SMALLEST, _LARGEST = 1e-10, 1e-1
+
+
+def stated_against_true(sampled: Sampled) -> Figure:
+    figure, axes = panels(2, 3)
+    span = np.array([_SMALLEST, _LARGEST])
+    for panel, ((route, family), found) in zip(axes, sampled.items(), strict=True):
+        for quantity in ("n_f", "n_m", "complex_n_m"):
+            actual, stated = np.maximum(stacked(found[quantity]), _SMALLEST)
+            label = quantity.replace("n_", "N_").replace("complex_", "complex ")
+            panel.plot(actual, stated, ".", markersize=2, label=label)
+        panel.plot(span, span, "k", label="stated = true")
+        panel.plot(span, OVERSTATEMENT * span, "k:", label=f"{OVERSTATEMENT} times")
+        panel.set(xlim=(_SMALLEST / 2, 1e-2), ylim=(1e-8, _LARGEST))
+        legend = {"loc": "upper left", "markerscale": 3} if panel is axes[0] else {}
+        title = f"{route.replace('_', '-').capitalize()}, {family}"
+        finish(panel, title, "true relative error", "stated relative error", "xy", **legend)
+    return figure
+
+
+@dataclass(frozen=True)
+class FormulaPanel:
+    """The formulas that apply to some series of bodies, against their length."""
+
+    title: str
+    series: dict[str, Callable[[float], Body]]
+    lengths: tuple[float, float]
+    axis: str = "z"
+    suits: Callable[[float], bool] = math.isinf
+    """Picks formulas by the chi that they are made for."""
+    length_name: str = "length/diameter"
+
+    def formulas(self) -> list[Formula]:
+        shapes = {make(1).shape for make in self.series.values()}
+        return [
+            formula
+            for formula in FORMULAS
+            if formula.shape in shapes
+            and self.axis in formula.axes
+            and formula.scope != "exact"
+            and (formula.chi is None or self.suits(formula.chi))
+        ]
+
+
+def _tubes(bore: float) -> FormulaPanel:
+    return FormulaPanel(
+        f"Tubes, inner/outer = {bore}, χ = ∞", {"": partial(Tube, 1, bore)}, (0.01, 200)
+    )
+
+
+_RODS = {"": partial(Cylinder, 1)}
+FORMULA_PANELS = (
+    FormulaPanel("Rods, χ = 0", _RODS, (0.01, 1000), suits=lambda chi: chi == 0),
+    FormulaPanel("Rods, finite χ", _RODS, (0.01, 100), suits=lambda chi: 0 < chi < math.inf),
+    FormulaPanel("Rods, χ = ∞", _RODS, (0.01, 500)),
+    *map(_tubes, (0.5, 0.8, 0.98)),
+    FormulaPanel(
+        "Across the axis, χ = ∞",
+        {"solid": partial(Cylinder, 1)}
+        | {f"inner/outer = {bore}": partial(Tube, 1, bore) for bore in (0.5, 0.8, 0.98)},
+        (0.01, 200),
+        axis="x",
+    ),
+    FormulaPanel(
+        "Bars and plates, χ = ∞",
+        {f"a/b = {width}": partial(Prism.from_ratios, width) for width in (1, 4, 16, 64)},
+        (0.1, 300),
+        length_name="c/√(ab)",
+    ),
+    FormulaPanel("Spheroids: series and limits", {"": partial(Ellipsoid, 1, 1)}, (0.01, 100)),
+)
+
+
+def of_formulas(database: Path) -> Figure:
+    figure, axes = panels(3, 3)
+    for panel, content in zip(axes, FORMULA_PANELS, strict=True):
+        _draw_formulas(panel, content, database)
+    return figure
+
+
+def _draw_formulas(panel: Axes, content: FormulaPanel, database: Path) -> None:
+    lengths = np.geomspace(*content.lengths, 120)
+    log = "x"
+    for formula in content.formulas():
+        for name, make in content.series.items():
+            bodies = [make(length) for length in lengths]
+            values = np.array([formula.value(body, content.axis) for body in bodies], dtype=float)
+            _, solved = factors(database, bodies, formula.chi or 0, content.axis)
+            percent = 100 * (values / solved - 1)
+            if formula.shape == "ellipsoid":  # their errors span many decades
+                percent, log = np.maximum(np.abs(percent), 1e-8), "xy"
+            curve(panel, lengths, percent, label=name or _label(formula))
+    y = "size of error, %" if log == "xy" else "formula's error, %"
+    finish(panel, content.title, content.length_name, y, log, loc="best", fontsize=6.5)
+    if panel.lines and log == "x":
+        low, high = panel.get_ylim()
+        panel.set_ylim(max(min(low, 0), -100), min(max(high, 0), 100))
+        panel.axhline(0, color="0.4", linewidth=0.6)
+
+
+def _label(formula: Formula) -> str:
+    author, equation = formula.source.split(", ", 1)
+    finite = formula.chi and formula.chi < math.inf
+    kappa = f", κ = {(formula.chi or 0) / (4 * math.pi):g}" if finite else ""
+    return f"{author.split()[0]} {equation.replace(' (the second)', '')}{kappa}"

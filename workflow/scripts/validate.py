@@ -1,0 +1,13 @@
+import json
+from pathlib import Path
+
+from demagcore.pipeline.jobs import logged
+from demagcore.validation.evidence import Evidence
+from demagcore.validation.gate import validate
+from demagcore.validation.plan import Plan
+
+params, output = snakemake.params, snakemake.output
+with logged(snakemake.log[0]):
+    plan = Plan(json.loads(params.settings))
+    evidence = Evidence(Path(snakemake.input.candidate), plan, Path(params.solves))
+    validate(evidence, Path(output.database), Path(output.report), Path(params.rejected))
