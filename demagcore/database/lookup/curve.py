@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from demagcore.database.dictionary.model import STORED_INFINITY
 from demagcore.database.lookup.continuation import Continuation
-from demagcore.database.lookup.spline import Array, spline_pair
+from demagcore.database.lookup.spline import SAFETY, Array, spline_pair
 
 
 class ChiNodes:
@@ -39,7 +39,7 @@ class Curve:
         self._smooth = values.copy()
         self._smooth[~linear] = logit(values[~linear])
         used, gauge = (self._factors(self._smooth @ weights.T) for weights in nodes.at_midpoints)
-        between = np.pad(np.abs(used - gauge), ((0, 0), (1, 1)))
+        between = np.pad(SAFETY * np.abs(used - gauge), ((0, 0), (1, 1)))
         self._error_bounds = errors + np.maximum(between[:, 1:], between[:, :-1])
 
     def __call__(self, chi: NDArray[Any]) -> tuple[NDArray[Any], Array]:

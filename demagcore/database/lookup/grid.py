@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from demagcore.database.lookup.curve import ChiNodes, Curve, logistic, logit
-from demagcore.database.lookup.spline import Array, Spline, spline_pair
+from demagcore.database.lookup.spline import SAFETY, Array, Spline, spline_pair
 from demagcore.errors import OutOfRangeError
 
 _ROUNDING = 1e-9  # a body typed at the grid's end may compute to just beyond it
@@ -86,7 +86,7 @@ class Grid:
         spread = np.zeros_like(values)
         for k in range(len(used)):
             spread += np.abs(self._factors((*used[:k], gauge[k], *used[k + 1 :])) - values)
-        errors = _contract(self._errors, straight) + widened(spread)
+        errors = _contract(self._errors, straight) + SAFETY * widened(spread)
         return Curve(self._chi, values, errors, self._linear)
 
     def _factors(self, weights: Sequence[Array]) -> Array:

@@ -10,6 +10,12 @@ Array = NDArray[np.float64]
 
 _DEGREE = 7
 
+SAFETY = 2
+"""An error bar is this times the distance between the two splines of `spline_pair`.
+
+Where a function turns sharply, both splines err alike and their bare distance falls short.
+"""
+
 
 class Spline:
     """The not-a-knot spline of odd `degree` on `nodes`; the nearest node's value below degree 1."""
