@@ -15,4 +15,5 @@ rule all:
         *SOLVES.values(),
         rules.load.output,
         rules.solve_validation.input,
+        rules.validate.output,
         rules.publish.output,

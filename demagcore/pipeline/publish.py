@@ -11,18 +11,19 @@ from demagcore.pipeline.files import atomic, write_receipt
 from demagcore.pipeline.layout import Layout
 
 
-def publish(layout: Layout, database: Path, report: Path | None, receipt: Path) -> None:
+def publish(layout: Layout, receipt: Path) -> None:
     """Each file appears whole or not at all, and the database comes last."""
     metadata = layout.database.with_name("metadata.json")
     with atomic(metadata) as partial:
         partial.write_text(json.dumps(datasette_metadata(), indent=1) + "\n")
 
-    pages = sorted(file for file in report.rglob("[!.]*") if file.is_file()) if report else []
-    places = {page: layout.report / page.relative_to(report or "") for page in pages}
-    for source, place in (places | {database: layout.database}).items():
+    pages = sorted(file for file in layout.staged_report.rglob("[!.]*") if file.is_file())
+    places = {page: layout.report / page.relative_to(layout.staged_report) for page in pages}
+    places[layout.validated] = layout.database
+    for source, place in places.items():
         with atomic(place) as partial:
             shutil.copyfile(source, partial)
-    write_receipt(receipt, [metadata, *places.values(), layout.database])
+    write_receipt(receipt, [metadata, *places.values()])
 
 
 def farewell(layout: Layout) -> str:
