@@ -32,7 +32,8 @@ def draw(corrected: CorrectedMeasurement) -> Figure:
         _draw_chi(figure, corrected, results, shown)
     for axes in figure.axes:
         axes.grid(alpha=0.3)
-    figure.axes[0].legend(fontsize="small")
+    handles, labels = figure.axes[0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False)
     return figure
 
 
@@ -47,8 +48,16 @@ def _draw_loop(figure: Figure, applied: NDArray[Any], results: dict[str, NDArray
     zoom = 0.003 < reach / (np.abs(applied).max() or 1) < 0.3
     grid = figure.subplots(1, 2 if zoom else 1, sharey=True, squeeze=False)[0]
     for axes in grid:
-        axes.plot(applied, m, ".-", color=_BEFORE, ms=5, lw=0.8, label="before: applied field")
-        axes.plot(internal, m, ".-", color=_AFTER, ms=2, lw=0.8, label="after: internal field")
+        axes.plot(
+            applied,
+            m,
+            ".-",
+            color=_BEFORE,
+            ms=5,
+            lw=0.8,
+            label="measured, against the applied field",
+        )
+        axes.plot(internal, m, ".-", color=_AFTER, ms=2, lw=0.8, label="against the internal field")
         _mark(axes, internal, m, results["status"] != OK)
         axes.set_xlabel(h_name.removeprefix("internal_"))
         axes.locator_params(axis="x", nbins=4 if zoom else 7)
@@ -69,8 +78,8 @@ def _draw_chi(
     grid = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
     for axes, (before, after, primes) in zip(grid, panels, strict=True):
         chi = results[after]
-        axes.plot(x, results[before], "o", color=_BEFORE, mfc="none", ms=5, label="before")
-        axes.plot(x, chi, ".", color=_AFTER, ms=4, label="after")
+        axes.plot(x, results[before], "o", color=_BEFORE, mfc="none", ms=5, label="measured")
+        axes.plot(x, chi, ".", color=_AFTER, ms=4, label="corrected")
         _mark(axes, x, np.where(np.isnan(chi), results[before], chi), results["status"] != OK)
         both = np.r_[results[before], chi]
         both = both[np.isfinite(both)]

@@ -138,7 +138,9 @@ def test_errors_match_what_a_change_of_the_inputs_does(body, chi_ex, volume_from
     found = dc.correct_susceptibility(
         body, chi_ex, "z", 2e-3, size_error=size_error, volume_from_sizes=volume_from_sizes
     )
-    assert found.chi_error == pytest.approx(np.linalg.norm(changes) / 2, rel=0.02)
+    ours = dc.correct_susceptibility(body, chi_ex).chi_error  # from N_m's own error
+    added = math.sqrt(found.chi_error**2 - ours**2)
+    assert added == pytest.approx(np.linalg.norm(changes) / 2, rel=0.02)
 
 
 def test_sizes_vary_in_a_corner_of_the_grid_without_a_solve():

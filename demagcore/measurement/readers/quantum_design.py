@@ -3,6 +3,7 @@
 import re
 
 from demagcore.errors import DemagError
+from demagcore.measurement.data import SIGNALS
 from demagcore.measurement.readers.layout import Layout
 from demagcore.measurement.readers.names import parse_name
 from demagcore.measurement.readers.rows import Sheet
@@ -22,9 +23,11 @@ def layout(sheet: Sheet) -> Layout | None:
     marker = sheet.find(r"\[Data\]$")
     if marker is None or not (sheet.find(r"\[Header\]") or sheet.find("BYAPP")):
         return None
-    header = next((row for row in sheet.head if row.line > marker.line and row.words), None)
-    if header is None:
+    rows = [row for row in sheet.head if row.line > marker.line and row.words]
+    if not rows:
         raise DemagError("nothing follows [Data]")
+    named = (row for row in rows if any(parse_name(cell).role in SIGNALS for cell in row.cells))
+    header = next(named, rows[0])
     model = next((name for pattern, name in _INSTRUMENTS.items() if sheet.find(pattern)), "")
     found = Layout(
         f"Quantum Design {model}".strip(),
