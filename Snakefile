@@ -6,6 +6,7 @@ include: "workflow/rules/solve.smk"
 include: "workflow/rules/load.smk"
 include: "workflow/rules/validate.smk"
 include: "workflow/rules/publish.smk"
+include: "workflow/rules/archive.smk"
 
 
 rule all:

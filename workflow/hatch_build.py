@@ -5,7 +5,7 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-BUNDLED = ("Snakefile", "config.yaml", "workflow/*/**/*", "db/*", "results/**/*")
+BUNDLED = ("Snakefile", "config.yaml", "LICENSE-DATA.md", "workflow/*/**/*", "db/*", "results/**/*")
 LEFT_OUT = {"__pycache__", "solves"}
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Layout:
-    """Only the release writes outside build/: to db/ and results/."""
+    """Only the release writes outside build/: to db/, results/ and dist/."""
 
     preset: str
 
@@ -49,6 +49,11 @@ class Layout:
     @property
     def report(self) -> Path:
         return Path("results") if self._is_release else self.build / "report"
+
+    def archive(self, dataset_version: str) -> Path:
+        if self._is_release:
+            return Path("dist", f"demagcore-data-{dataset_version}.zip")
+        return self.build / f"demagcore-data-{dataset_version}-{self.preset}.zip"
 
     @property
     def _is_release(self) -> bool:

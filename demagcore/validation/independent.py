@@ -96,6 +96,7 @@ def _reproduction(evidence: Evidence) -> Iterator[Check]:
         "converged value.",
         _REPRODUCED_SHARE,
         np.array([row["off"] for row in rows], dtype=float) <= tolerance,
-        f"worst: {worst['off']:.2%}, {worst['factor'].capitalize()} at a/b = {worst['a_over_b']:g}, "
-        f"c/sqrt(ab) = {worst['c_over_sqrt_ab']:g}, chi = {worst['chi_label']}",
+        f"worst: {worst['off']:.2%}, {worst['factor'].capitalize()} at "
+        f"a/b = {worst['a_over_b']:g}, c/sqrt(ab) = {worst['c_over_sqrt_ab']:g}, "
+        f"chi = {worst['chi_label']}",
     )

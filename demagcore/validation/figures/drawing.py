@@ -41,7 +41,7 @@ def shades(values: Sequence[Any]) -> list[tuple[Any, Any]]:
 def factors(
     database: Path, bodies: Iterable[Body], chi: ArrayLike, axis: str = "z"
 ) -> NDArray[Any]:
-    """Indexed by (N_m, N_f), then by chi if there are several, then by body; NaN beyond the grid."""
+    """Indexed by (N_m, N_f), by chi if there are several, and by body; NaN beyond the grid."""
     columns = []
     for body in bodies:
         columns.append(np.full((2, *np.shape(chi)), np.nan))

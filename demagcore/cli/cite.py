@@ -1,0 +1,37 @@
+"""`demag cite`: how to cite this copy of the dataset, and the papers behind a shape."""
+
+from pathlib import Path
+
+import click
+
+from demagcore.bodies import simplest
+from demagcore.cli import options
+from demagcore.database.citation import dataset_reference, papers
+from demagcore.database.verification import require_sound
+
+
+@click.command("cite", context_settings=options.TAKES_SIZES)
+@click.argument("body", nargs=-1, metavar="[SHAPE [SIZES...]]")
+@click.option("--bibtex", "bibtex_only", is_flag=True, help="Print only BibTeX, for a .bib file.")
+@options.database_option
+def command(body: tuple[str, ...], bibtex_only: bool, database: Path | None) -> None:
+    """Cite this exact version of the dataset, and the papers behind it.
+
+    \b
+    demag cite
+    demag cite prism
+    demag cite tube 10 8 30 --bibtex >> references.bib
+    """
+    shape = body[0].lower() if body else None
+    if len(body) > 1:
+        shape = simplest(options.parse_body(body)).shape
+    behind = papers(shape)
+    require_sound(database, "cite")
+    dataset = dataset_reference(database)
+
+    if not bibtex_only:
+        click.echo(f"{dataset.text}\n\nThe papers behind {f'the {shape}' if shape else 'it'}:")
+        for paper in behind:
+            click.echo(f"- {paper.text}\n  For {paper.role}.")
+        click.echo()
+    click.echo("\n\n".join(reference.bibtex for reference in (dataset, *behind)))

@@ -1,0 +1,127 @@
+"""Whether two databases agree within their stated errors, on one grid or on two."""
+
+import contextlib
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from demagcore.bodies import Body, Cylinder, Ellipsoid, Prism, Tube
+from demagcore.database import reader
+from demagcore.database.dictionary.model import STORED_INFINITY
+from demagcore.database.lookup import open_lookup
+from demagcore.errors import OutOfRangeError
+
+# A look-up's stated error promises to cover this share of true errors, not all of them.
+COVERAGE = 0.95
+GROSS = 10
+"""No interpolated value may differ by more than this times the errors."""
+
+_FACTORS = "chi, n_m, n_f, n_m_error, n_f_error"
+_TABLES: dict[str, tuple[Any, str]] = {
+    "prisms": (Prism.from_ratios, f"'z', a_over_b, c_over_sqrt_ab, {_FACTORS}"),
+    "cylinders": (Cylinder, f"axis, 1, length_over_diameter, {_FACTORS}"),
+    "tubes": (Tube, f"axis, 1, inner_over_outer, length_over_diameter, {_FACTORS}"),
+    "ellipsoids": (
+        Ellipsoid.from_ratios,
+        "'z', a_over_b, c_over_sqrt_ab, 0, n, n, n_error, n_error",
+    ),
+}
+
+_Curves = dict[tuple[Body, str], NDArray[Any]]
+"""By body and axis, the five rows of `_FACTORS`."""
+_Distances = tuple[Body, str, NDArray[Any], NDArray[Any]]
+"""A body and axis, some chi, and the distances of (N_m, N_f) there."""
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """One table's values. A distance is a difference over the sum of the two stated errors."""
+
+    table: str
+    interpolated: bool
+    """Whether these are nodes of one database alone, set against the other's look-up."""
+    values: int
+    outside: int
+    """How many have a distance over 1."""
+    worst: float
+    worst_case: str
+
+    @property
+    def holds(self) -> bool:
+        if self.interpolated:
+            return self.outside <= (1 - COVERAGE) * self.values and self.worst <= GROSS
+        return self.outside == 0
+
+
+def compare(first: reader.Location, second: reader.Location) -> list[Agreement]:
+    """Every factor that one database stores and the other stores or can look up.
+
+    The list is empty if there is none. Published values and formulas are not compared.
+    """
+    paths = reader.resolve(first), reader.resolve(second)
+    agreements = []
+    for table in _TABLES:
+        ours, theirs = (_curves(path, table) for path in paths)
+        groups = {False: list(_shared(ours, theirs))}
+        if table != "ellipsoids":
+            groups[True] = [*_between(ours, theirs, paths[1]), *_between(theirs, ours, paths[0])]
+        agreements += [_summary(table, kind, found) for kind, found in groups.items() if found]
+    return agreements
+
+
+def _curves(path: Path, table: str) -> _Curves:
+    make_body, columns = _TABLES[table]
+    grouped = defaultdict(list)
+    with reader.connect(path) as connection:
+        for row in connection.execute(f"select {columns} from {table}"):
+            grouped[row[:-5]].append(row[-5:])
+    try:
+        return {
+            (make_body(*sizes), axis): np.array(rows, dtype=float).T
+            for (axis, *sizes), rows in grouped.items()
+        }
+    except (ValueError, TypeError, ArithmeticError) as error:
+        raise reader.damaged(path, f"{table}: {error}") from None
+
+
+def _shared(ours: _Curves, theirs: _Curves) -> Iterator[_Distances]:
+    for key in filter(theirs.__contains__, ours):
+        chi, here, there = np.intersect1d(ours[key][0], theirs[key][0], return_indices=True)
+        other = theirs[key][:, there]
+        if chi.size:
+            yield *key, chi, _distances(ours[key][:, here], other[1:3], other[3:])
+
+
+def _between(ours: _Curves, theirs: _Curves, their_path: Path) -> Iterator[_Distances]:
+    lookup = open_lookup(their_path)
+    for key, curve in ours.items():
+        alone = curve[:, ~np.isin(curve[0], theirs[key][0])] if key in theirs else curve
+        if alone.size:
+            with contextlib.suppress(OutOfRangeError):
+                yield *key, alone[0], _distances(alone, *lookup.curve(*key)(alone[0]))
+
+
+def _distances(stored: NDArray[Any], values: NDArray[Any], errors: NDArray[Any]) -> NDArray[Any]:
+    with np.errstate(all="ignore"):  # a damaged value becomes an infinite distance
+        distances = np.abs(stored[1:3] - values) / np.abs(stored[3:] + errors)
+    return np.where(stored[1:3] == values, 0, np.where(np.isnan(distances), np.inf, distances))
+
+
+def _summary(table: str, interpolated: bool, found: list[_Distances]) -> Agreement:
+    everything = np.hstack([distances for *_, distances in found])
+    body, axis, chi, distances = max(found, key=lambda one: one[3].max())
+    factor, index = np.unravel_index(distances.argmax(), distances.shape)
+    at = "inf" if chi[index] >= STORED_INFINITY else f"{chi[index]:.10g}"
+    return Agreement(
+        table,
+        interpolated,
+        everything.size,
+        int((everything > 1).sum()),
+        float(distances.max()),
+        f"{('N_m', 'N_f')[factor]} of {body} along {axis} at chi = {at}",
+    )
