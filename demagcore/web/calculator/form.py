@@ -32,8 +32,8 @@ QUANTITIES = {
     "chi": Quantity("Susceptibility χ (SI)", "si"),
     "chi_cgs": Quantity("Susceptibility χ (cgs, per cm³)", "cgs"),
     "mu": Quantity("Relative permeability μ", "mu"),
-    "chi_ex": Quantity("Measured χ_ex = M/H (SI)", "si", is_measured=True),
-    "chi_ex_cgs": Quantity("Measured χ_ex = M/H (cgs, per cm³)", "cgs", is_measured=True),
+    "chi_ex": Quantity("Measured χₑₓ (SI)", "si", is_measured=True),
+    "chi_ex_cgs": Quantity("Measured χₑₓ (cgs, per cm³)", "cgs", is_measured=True),
 }
 
 
