@@ -2,12 +2,15 @@
 
 from demagcore.paths import ROOT
 
-BUILDS_FIRST = not LAYOUT.database.exists() or "all" in workflow.dag_settings.targets
+
+def database_to_pack(wildcards, in_place=LAYOUT.database.exists()):
+    builds_first = not in_place or "all" in workflow.dag_settings.targets
+    return rules.publish.output if builds_first else LAYOUT.database
 
 
 rule archive:
     input:
-        rules.publish.output if BUILDS_FIRST else LAYOUT.database,
+        database_to_pack,
     output:
         archive=LAYOUT.archive(CONFIG["dataset_version"]),
     log:
