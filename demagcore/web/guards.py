@@ -1,8 +1,10 @@
 """What keeps a request from writing, filling the memory, reaching out or ending in a traceback."""
 
 import logging
+import re
 import sqlite3
 from collections.abc import Awaitable, Callable
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +27,7 @@ _LIMITS = {
     sqlite3.SQLITE_LIMIT_LIKE_PATTERN_LENGTH: 200,
     sqlite3.SQLITE_LIMIT_COLUMN: 64,
 }
+_REPEATED_CHARACTER = re.compile(r"%[^a-z%]*\.[\d*]+l*c")
 _POLICY = (
     b"default-src 'self'; script-src 'self' 'unsafe-inline'; style-src 'self' 'unsafe-inline'; "
     b"img-src 'self' data:"
@@ -50,6 +53,18 @@ def confine(connection: sqlite3.Connection) -> None:
     connection.execute("pragma query_only = on")
     for limit, value in _LIMITS.items():
         connection.setlimit(limit, value)
+    for name in ("printf", "format"):
+        connection.create_function(name, -1, _printf, deterministic=True)
+
+
+def _printf(*arguments: Any) -> str | None:
+    """SQLite's own, but NULL for %.Nc, which counts to N in one step even past the length limit."""
+    if not arguments or _REPEATED_CHARACTER.search(str(arguments[0])):
+        return None
+    with closing(sqlite3.connect(":memory:")) as scratch:
+        scratch.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, _LIMITS[sqlite3.SQLITE_LIMIT_LENGTH])
+        call = f"select printf({', '.join('?' * len(arguments))})"
+        return scratch.execute(call, arguments).fetchone()[0]
 
 
 def too_slow(seconds: float) -> Refusal:

@@ -117,6 +117,11 @@ def test_a_bad_address_is_never_a_500(site, path):
     assert "<b>" not in response.text or "html" not in response.headers["content-type"]
 
 
+def test_printf_formats_but_repeats_no_character(site):
+    sql = "select printf('%.2f %c', 1 / 3.0, 'N') as text, printf('%.*c', 9, 'N') as repeated"
+    assert site.rows(sql) == [{"text": "0.33 N", "repeated": None}]
+
+
 def test_plain_datasette_gets_the_site_through_the_entry_point():
     with Visitor(Datasette(immutables=[str(resolve())])) as site:
         assert site.rows("select prism_n_m(1, 1, 1) as n")[0]["n"] == pytest.approx(1 / 3)

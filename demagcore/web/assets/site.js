@@ -10,8 +10,10 @@ for (const button of navigator.clipboard ? document.querySelectorAll("[data-copy
   });
 }
 
-// On a phone the answer lies below the form.
-if (sessionStorage.submitted && matchMedia("(max-width: 760px)").matches) {
+// On a phone, bring a table's rows and the calculator's answer into view.
+const isNarrow = matchMedia("(max-width: 760px)").matches;
+if (isNarrow) document.getElementById("columns")?.removeAttribute("open");
+if (isNarrow && sessionStorage.submitted) {
   document.querySelector(".factors")?.closest(".card").scrollIntoView();
 }
 sessionStorage.removeItem("submitted");

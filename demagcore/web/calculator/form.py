@@ -14,7 +14,7 @@ from demagcore.web.answers import read_chi, read_size, typed
 
 EXAMPLES: dict[str, Body] = {
     body.shape: body
-    for body in (Prism(2, 3, 6), Cylinder(10, 30), Tube(10, 6, 15), Ellipsoid(2, 3, 6))
+    for body in (Prism(2, 3, 5), Cylinder(10, 30), Tube(10, 6, 15), Ellipsoid(2, 3, 5))
 }
 EXAMPLE_CHI = "9"
 
