@@ -64,6 +64,7 @@ VARIANTS = {
     "trailing separator": CLEAN.replace("\n", ",\n"),
     "minus sign": CLEAN.replace("-", "\N{MINUS SIGN}"),
     "note on two lines": HEADER[:-1] + ",Note\n" + ROWS.replace("3\n", '3,"a\nb"\n', 1),
+    "ragged, no last newline": HEADER[:-1] + ",Note\n" + ROWS.replace("25e-3", "25e-3,a").strip(),
     "quote never closed": HEADER[:-1] + ",Note\n" + ROWS.replace("3\n", '3,"a\n', 1),
     "not corrected": "not corrected for demagnetization\n" + CLEAN,
     "other units": "T [K],H [mT],m [A m^2]\n10.5,100,2.5e-6\n20.5,100,-1.25e-6\n30.5,100,5e-4\n",

@@ -87,7 +87,7 @@ def _data_rows(
     # In a Quantum Design file, or where most rows start with it, # belongs to a cell.
     comments = not layout.carried and sum(row.text[0] == "#" for row in below) <= len(below) / 2
     blank = ' \t\r\n\x00\x1a\xa0"' + sheet.separator
-    previous = 0
+    counts: set[int] = set()
     rows = sheet.rows_after(layout.header_end)
     for row in rows:
         line, text, cells = row
@@ -107,11 +107,11 @@ def _data_rows(
         fault = ""
         if count > width and any(map(is_number, cells[width:])):
             fault = f"has {count} cells for {width} columns"
-        elif count < previous and not text.endswith("\n"):
+        elif count not in counts and count < max(counts, default=0) and not text.endswith("\n"):
             fault = "is cut short"
         elif count < width and sheet.separator == " ":
             fault = f"has {count} cells for {width} columns"  # spaces do not show which is empty
-        previous = count
+        counts.add(count)
         yield row, fault
 
 
