@@ -154,7 +154,7 @@ def rod_length(
             f"the length/diameter for mu = {mu:g} within {within_percent:g}% lies beyond "
             f"{10.0**inner:g}, which is as far as cylinders are solved"
         ) from None
-    log_ratio = _root(excess, inner, inner + step, tolerance=1e-8)
+    log_ratio = _root(excess, inner, inner + step)
     nearby = log_ratio + math.copysign(0.01, inner + step / 2 - log_ratio)
     slope = (excess(nearby) - excess(log_ratio)) / ((nearby - log_ratio) * math.log(10))
     ratio, found = 10**log_ratio, rod(log_ratio)
@@ -180,12 +180,10 @@ def _apparent(mu: Any, n: Any, n_error: Any) -> tuple[Any, Any]:
     return (value.item(), error.item()) if np.ndim(value) == 0 else (value, error)
 
 
-def _root(
-    function: Callable[[float], float], one: float, other: float, tolerance: float = 1e-13
-) -> float:
+def _root(function: Callable[[float], float], one: float, other: float) -> float:
     from scipy.optimize import brentq
 
-    return float(brentq(function, one, other, xtol=tolerance, maxiter=500))
+    return float(brentq(function, one, other, xtol=1e-11, maxiter=500))
 
 
 def _factor(over: str) -> str:

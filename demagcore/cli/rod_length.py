@@ -47,6 +47,9 @@ def command(
         echo_json({**asked, **asdict(rod), "units": units})
         return
     click.echo(f"relative permeability {material:g}, apparent within {within:g}% ({over} average)")
+    if not rod.length_over_diameter:
+        click.echo(rod.source)
+        return
     ratio = with_error(rod.length_over_diameter, rod.length_over_diameter_error)
     click.echo(f"length/diameter at least {ratio}")
     if rod.warmuth_length_over_diameter is not None:

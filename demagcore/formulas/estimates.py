@@ -15,7 +15,8 @@ class Estimate:
     """Of the cylinder with the same length and cross-section area."""
     source: str
     note: str = (
-        "not solved; assumes mu >> 1; the formula misses measured rectangular bars by -14% to +35%"
+        "not solved; assumes mu >> 1; on rectangular bars the formula is within 5% if they are "
+        "long and compact, 30% high if short, and up to threefold high if flat"
     )
 
 
