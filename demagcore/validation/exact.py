@@ -151,8 +151,8 @@ def _long_rod(evidence: Evidence) -> Iterator[Check]:
         yield from worst_deviation(
             f"long_rod_{route}",
             _TOPIC,
-            f"A rod of length/diameter {rod.length:g} across its axis: relative distance of N_m "
-            "and N_f from 1/2, which must be under diameter/length.",
+            f"The {route.replace('_', '-')} of a rod of length/diameter {rod.length:g} across its "
+            "axis: relative distance of N_m and N_f from 1/2. The limit is diameter/length.",
             1 / rod.length,
             evidence.deviations(route, rod, "x", _CHI, half),
         )

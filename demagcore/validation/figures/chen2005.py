@@ -54,17 +54,18 @@ def interpolation(database: Path) -> Figure:
     """Fig. 5: the cuts by which the paper reaches its two example prisms."""
     figure, axes = panels(2, 3)
     lengths = np.geomspace(2, 20, 21)
-    for letter, panel, chi in zip("abc", axes[:3], (0, 9, 999), strict=True):
+    for letter, panel, chi in zip("abc", axes[:3], (0.0, 9.0, 999.0), strict=True):
         for width, colour in shades(_WIDTHS[:5]):
             n_m, _ = factors(database, _prisms(width, lengths), chi)
             curve(panel, lengths, n_m, color=colour, label=f"{width}")
-        finish(panel, f"({letter}) χ = {chi}", _LENGTH, "N_m", "xy", title="a/b")
+        finish(panel, f"({letter}) χ = {chi:g}", _LENGTH, "N_m", "xy", title="a/b")
         if panel.lines:
             panel.axvline(_EXAMPLE_LENGTH, color="0.4", linestyle=":")
 
     widths = np.geomspace(1 / 16, 16, 49)
     prisms = [Prism.from_ratios(width, _EXAMPLE_LENGTH) for width in widths]
-    for letter, panel, chis in zip("def", axes[3:], ((0, 1.5), (9, 99), (999,)), strict=True):
+    groups: list[list[float]] = [[0, 1.5], [9, 99], [999]]
+    for letter, panel, chis in zip("def", axes[3:], groups, strict=True):
         for chi in chis:
             curve(panel, widths, factors(database, prisms, chi)[0], label=f"χ = {chi}")
         finish(panel, f"({letter}) {_LENGTH} = {_EXAMPLE_LENGTH}", "a/b", "N_m", "x", loc="best")

@@ -1,7 +1,7 @@
 """Our stated errors against the true ones, and each classic formula's error."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -28,7 +28,7 @@ def stated_against_true(sampled: Sampled) -> Figure:
             panel.plot(actual, stated, ".", markersize=2, label=label)
         panel.plot(span, span, "k", label="stated = true")
         panel.plot(span, OVERSTATEMENT * span, "k:", label=f"{OVERSTATEMENT} times")
-        panel.set(xlim=(_SMALLEST / 2, 1e-2), ylim=(1e-8, _LARGEST))
+        panel.set(xlim=(_SMALLEST / 2, _LARGEST), ylim=(1e-8, _LARGEST))
         legend = {"loc": "upper left", "markerscale": 3} if panel is axes[0] else {}
         title = f"{route.replace('_', '-').capitalize()}, {family}"
         finish(panel, title, "true relative error", "stated relative error", "xy", **legend)
@@ -40,7 +40,7 @@ class FormulaPanel:
     """The formulas that apply to some series of bodies, against their length."""
 
     title: str
-    series: dict[str, Callable[[float], Body]]
+    series: Mapping[str, Callable[[float], Body]]
     lengths: tuple[float, float]
     axis: str = "z"
     suits: Callable[[float], bool] = math.isinf
@@ -84,7 +84,7 @@ FORMULA_PANELS = (
         (0.1, 300),
         length_name="c/√(ab)",
     ),
-    FormulaPanel("Spheroids: series and limits", {"": partial(Ellipsoid, 1, 1)}, (0.01, 100)),
+    FormulaPanel("Spheroids along the polar axis", {"": partial(Ellipsoid, 1, 1)}, (0.01, 100)),
 )
 
 
@@ -106,8 +106,11 @@ def _draw_formulas(panel: Axes, content: FormulaPanel, database: Path) -> None:
             percent = 100 * (values / solved - 1)
             if formula.shape == "ellipsoid":  # their errors span many decades
                 percent, log = np.maximum(np.abs(percent), 1e-8), "xy"
-            curve(panel, lengths, percent, label=name or _label(formula))
+            form = "--" if len(panel.lines) % 2 else "-"  # some formulas coincide
+            curve(panel, lengths, percent, form, label=name or _label(formula))
     y = "size of error, %" if log == "xy" else "formula's error, %"
+    if log == "xy":
+        panel.set_ylim(3e-9, 1e8)  # room for the legend
     finish(panel, content.title, content.length_name, y, log, loc="best", fontsize=6.5)
     if panel.lines and log == "x":
         low, high = panel.get_ylim()

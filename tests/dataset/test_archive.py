@@ -1,0 +1,73 @@
+import csv
+import hashlib
+import shutil
+import sys
+import zipfile
+
+import pytest
+from validation.small_build import SMALL, altered
+from workflow.builds import demag_build, run
+
+from demagcore.database.archive import write_archive
+from demagcore.database.checksum import seal
+from demagcore.database.reader import read_metadata
+from demagcore.errors import DemagError
+from demagcore.validation.evidence import query
+
+
+@pytest.fixture
+def unpacked(small, tmp_path):
+    with zipfile.ZipFile(small.archive) as archive:
+        archive.extractall(tmp_path / "unpacked")
+    return tmp_path / "unpacked"
+
+
+def test_frictionless_accepts_the_data_package(unpacked):
+    output = run(
+        [sys.executable, "-m", "frictionless", "validate", "datapackage.json"], cwd=unpacked
+    )
+    assert "VALID" in output
+
+
+def test_every_file_has_its_checksum(unpacked):
+    listed = dict(line.split()[::-1] for line in (unpacked / "SHA256SUMS").read_text().splitlines())
+    files = {file for file in unpacked.rglob("*") if file.is_file()} - {unpacked / "SHA256SUMS"}
+    assert listed == {
+        file.relative_to(unpacked).as_posix(): hashlib.sha256(file.read_bytes()).hexdigest()
+        for file in files
+    }
+    assert {"demag.sqlite", "LICENSE-DATA.md", "CREDITS.md", "report/report.html"} <= listed.keys()
+
+
+def test_the_csv_holds_every_row_and_digit(demag, unpacked):
+    with (unpacked / "csv" / "prisms.csv").open(newline="") as file:
+        rows = [(float(row["chi"]), float(row["n_m"])) for row in csv.DictReader(file)]
+    assert rows == [
+        tuple(row) for row in query(unpacked / "demag.sqlite", "select chi, n_m from prisms")
+    ]
+    assert demag("verify", unpacked / "demag.sqlite")[0] == 0
+
+
+def test_a_clone_packs_its_database_without_solving_and_gets_the_same_bytes(small, tmp_path):
+    database, report, archive = (
+        tmp_path / path.relative_to(small.directory)
+        for path in (small.database, small.report, small.archive)
+    )
+    shutil.copytree(small.report, report)
+    shutil.copyfile(small.database, database)
+    run(demag_build(tmp_path, "--", "archive", config=SMALL))
+    assert not list(tmp_path.rglob("*.h5"))
+    assert archive.read_bytes() == small.archive.read_bytes()
+
+
+def test_only_a_sound_database_with_its_own_report_is_packed(small, tmp_path):
+    version, archive = read_metadata(small.database)["dataset_version"], tmp_path / "out.zip"
+    other = altered(small.database, tmp_path / "other.db", "delete from prisms where id = 1")
+    with pytest.raises(DemagError, match="do not match its checksum"):
+        write_archive(other, small.report, version, archive)
+    seal(other)
+    with pytest.raises(DemagError, match="describes another database"):
+        write_archive(other, small.report, version, archive)
+    with pytest.raises(DemagError, match="but the config says"):
+        write_archive(small.database, small.report, "9.0.0", archive)
+    assert not archive.exists()

@@ -1,0 +1,1 @@
+from validation.small_build import small  # noqa: F401

@@ -1,0 +1,16 @@
+# The least that exercises every kind of check.
+presets:
+  quick:
+    prisms:
+      a_over_b: [1, 2]
+      c_over_sqrt_ab: [0.7, 1, 1.4, 2]
+    cylinders:
+      length_over_diameter: [1, 1.4, 2, 2.8]
+    tubes:
+      length_over_diameter: [0.8, 1, 1.25]
+      inner_over_outer: [0.74, 0.77, 0.8]
+    chen2005:
+      a_over_b: [1]
+      c_over_sqrt_ab: [1]
+    validation:
+      samples: {prisms: 1, cylinders: 2, tubes: 2}
