@@ -1,5 +1,7 @@
 import os
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -53,6 +55,16 @@ def test_an_altered_database_is_put_back(copy):
     content = (copy / DATABASE).read_bytes()
     (copy / DATABASE).write_bytes(content[::-1])
     run(plain_snakemake(copy))
+    assert (copy / DATABASE).read_bytes() == content
+
+
+def test_a_failed_validation_leaves_the_database_in_place(copy):
+    content = (copy / DATABASE).read_bytes()
+    with closing(sqlite3.connect(copy / Layout("quick").candidate)) as candidate, candidate:
+        candidate.execute("delete from prisms where id = 7")
+    output = run(plain_snakemake(copy), status=1)
+    assert "Error in rule validate" in output
+    assert "The database is" not in output
     assert (copy / DATABASE).read_bytes() == content
 
 

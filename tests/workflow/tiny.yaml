@@ -1,5 +1,5 @@
-# The quick preset, cut down to the least that the look-up and the validation accept.
-job_seconds: 10
+# The quick preset on a smaller grid.
+job_seconds: 1000  # one job per family
 presets:
   quick:
     prisms:
