@@ -15,6 +15,7 @@ from demagcore.solvers.boundary_elements.assembly import assemble
 from demagcore.solvers.boundary_elements.integrals import integrate
 from demagcore.solvers.boundary_elements.line import EVEN, ODD, Line
 from demagcore.solvers.boundary_elements.meshes import chen2005, high_order
+from demagcore.solvers.boundary_elements.sweep import sweep
 from demagcore.solvers.extrapolation import extrapolate
 from demagcore.solvers.schemes import solve_once
 
@@ -131,3 +132,9 @@ def test_degree_zero_reproduces_the_papers_table():
 def test_an_unknown_level_is_refused():
     with pytest.raises(dc.DemagError, match="levels 0 to 3"):
         high_order(1, 1, 1, 4)
+
+
+def test_sweep_survives_one_end_converging_long_before_the_other():
+    lines, chi = chen2005(*dc.Prism.from_ratios(1024, 30).sizes, 600), np.array([-1, 9, np.inf])
+    lopsided, balanced = (sweep(assemble(*lines), mu).n_corrected(chi) for mu in (1e5, 30))
+    np.testing.assert_allclose(lopsided, balanced, rtol=1e-6)

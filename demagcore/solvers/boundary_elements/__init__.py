@@ -13,6 +13,5 @@ def solve(prism: Prism, axis: str, scheme: str, resolution: int) -> Response:
     """The response of `prism` to a field along `axis`, on one mesh."""
     a, b, c = Prism.from_ratios(*prism.ratios(axis)).sizes
     system = assemble(*MESHES[scheme](a, b, c, resolution))
-    # Rough distances of the extreme modes from 0 (slender bodies) and from 1 (flat ones).
-    lowest, below_one = min(1, a / c) * min(1, b / c), min(1, c / b)
-    return sweep(system, central_mu=math.sqrt(below_one / lowest))
+    # The resonances crowd between mu = -1 and -c/b, for slender and for flat bodies alike.
+    return sweep(system, central_mu=math.sqrt(c / b))

@@ -40,9 +40,12 @@ def sweep(system: System, central_mu: float) -> Response:
         latest = (
             shifts * polynomials[steps - 1] - hessenberg[:steps, steps - 1] @ polynomials[:steps]
         )
-        if length <= _TOLERANCE * np.abs(latest).min():
+        unfinished = length > _TOLERANCE * np.abs(latest)
+        if not unfinished.any():
             break
         basis[steps], polynomials[steps] = vector / length, latest / length
+        # A finished shift is dropped: its polynomial would grow until it overflows.
+        shifts, polynomials = shifts[unfinished], polynomials[:, unfinished]
     else:
         raise ArithmeticError(f"the sweep over chi did not converge in {_MOST_STEPS} steps")
 
