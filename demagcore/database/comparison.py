@@ -59,7 +59,7 @@ class Agreement:
 
 
 def compare(first: reader.Location, second: reader.Location) -> list[Agreement]:
-    """Every factor that one database stores and the other stores or can look up.
+    """The factors at shared nodes, and the sparser grid's others against the denser's look-up.
 
     The list is empty if there is none. Published values and formulas are not compared.
     """
@@ -69,7 +69,12 @@ def compare(first: reader.Location, second: reader.Location) -> list[Agreement]:
         ours, theirs = (_curves(path, table) for path in paths)
         groups = {False: list(_shared(ours, theirs))}
         if table != "ellipsoids":
-            groups[True] = [*_between(ours, theirs, paths[1]), *_between(theirs, ours, paths[0])]
+            # Only the denser grid interpolates: a coarse spline would test itself, not the values.
+            sparser, denser = sorted(
+                (list(_between(ours, theirs, paths[1])), list(_between(theirs, ours, paths[0]))),
+                key=lambda found: sum(distances.size for *_, distances in found),
+            )
+            groups[True] = sparser if sparser or groups[False] else denser
         agreements += [_summary(table, kind, found) for kind, found in groups.items() if found]
     return agreements
 

@@ -132,17 +132,18 @@ def test_one_value_beyond_the_errors_disagrees(demag, small, changed):
     assert "do not agree" in err
 
 
-def test_different_grids_are_compared_through_the_look_up(demag, changed):
-    coarse = changed("delete from cylinders where length_over_diameter = 2", "a.db", sealed=True)
-    fine = changed("", "b.db")
-    status, out, _ = demag("verify", coarse, fine, "--json")
+def test_a_sparser_grid_is_compared_through_the_denser_one_s_look_up(demag, changed):
+    dense = changed("delete from cylinders where chi_label = '9'", "dense.db", sealed=True)
+    thin = "delete from cylinders where length_over_diameter in (1.4, 2);"
+    sparse = changed(thin, "sparse.db", sealed=True)
+    status, out, _ = demag("verify", dense, sparse, "--json")
     (between,) = [one for one in json.loads(out)["comparisons"] if one["interpolated"]]
-    assert (status, between["table"]) == (0, "cylinders")
+    assert (status, between["table"], between["values"]) == (0, "cylinders", 2 * 2 * 2)
     assert between["worst"] > 0
 
-    script = "update cylinders set n_m = n_m / 4 where length_over_diameter = 2"
-    wrong = changed(script, "c.db", sealed=True)
-    assert demag("verify", coarse, wrong)[0] == demag("verify", wrong, coarse)[0] == 1
+    script = thin + "update cylinders set n_m = n_m * 1.05 where chi_label = '9'"
+    wrong = changed(script, "wrong.db", sealed=True)
+    assert demag("verify", dense, wrong)[0] == demag("verify", wrong, dense)[0] == 1
 
 
 def test_grids_that_do_not_overlap_confirm_nothing(demag, small, changed):

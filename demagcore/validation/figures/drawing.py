@@ -23,6 +23,8 @@ STYLE = {
     "axes.grid": True,
     "grid.color": "0.92",
     "legend.fontsize": 7.5,
+    "legend.handlelength": 1.5,
+    "legend.columnspacing": 0.8,
     "lines.linewidth": 1.2,
     "lines.markersize": 3,
 }

@@ -46,6 +46,7 @@ class FormulaPanel:
     suits: Callable[[float], bool] = math.isinf
     """Picks formulas by the chi that they are made for."""
     length_name: str = "length/diameter"
+    legend: bool = True
 
     def formulas(self) -> list[Formula]:
         shapes = {make(1).shape for make in self.series.values()}
@@ -59,10 +60,9 @@ class FormulaPanel:
         ]
 
 
-def _tubes(bore: float) -> FormulaPanel:
-    return FormulaPanel(
-        f"Tubes, inner/outer = {bore}, χ = ∞", {"": partial(Tube, 1, bore)}, (0.01, 200)
-    )
+def _tubes(bore: float, legend: bool = False) -> FormulaPanel:
+    title = f"Tubes, inner/outer = {bore}, χ = ∞"
+    return FormulaPanel(title, {"": partial(Tube, 1, bore)}, (0.01, 200), legend=legend)
 
 
 _RODS = {"": partial(Cylinder, 1)}
@@ -70,7 +70,9 @@ FORMULA_PANELS = (
     FormulaPanel("Rods, χ = 0", _RODS, (0.01, 1000), suits=lambda chi: chi == 0),
     FormulaPanel("Rods, finite χ", _RODS, (0.01, 100), suits=lambda chi: 0 < chi < math.inf),
     FormulaPanel("Rods, χ = ∞", _RODS, (0.01, 500)),
-    *map(_tubes, (0.5, 0.8, 0.98)),
+    _tubes(0.5, legend=True),
+    _tubes(0.8),
+    _tubes(0.98),
     FormulaPanel(
         "Across the axis, χ = ∞",
         {"solid": partial(Cylinder, 1)}
@@ -80,7 +82,7 @@ FORMULA_PANELS = (
     ),
     FormulaPanel(
         "Bars and plates, χ = ∞",
-        {f"a/b = {width}": partial(Prism.from_ratios, width) for width in (1, 4, 16, 64)},
+        {f"a/b = {width}": partial(Prism.from_ratios, width) for width in (1, 2, 4, 16)},
         (0.1, 300),
         length_name="c/√(ab)",
     ),
@@ -111,7 +113,8 @@ def _draw_formulas(panel: Axes, content: FormulaPanel, database: Path) -> None:
     y = "size of error, %" if log == "xy" else "formula's error, %"
     if log == "xy":
         panel.set_ylim(3e-9, 1e8)  # room for the legend
-    finish(panel, content.title, content.length_name, y, log, loc="best", fontsize=6.5)
+    legend = {"loc": "best", "fontsize": 6.5} if content.legend else {}
+    finish(panel, content.title, content.length_name, y, log, **legend)
     if panel.lines and log == "x":
         low, high = panel.get_ylim()
         panel.set_ylim(max(min(low, 0), -100), min(max(high, 0), 100))
