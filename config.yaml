@@ -16,17 +16,17 @@ presets:
     prisms:
       resolutions: [0, 1]
       mu_decades: [-3, 5]
-      a_over_b: [1, 2, 4, 8]
-      c_over_sqrt_ab: [0.5, 1, 2, 4, 8, 16]
+      a_over_b: [1, 1.5, 2, 3, 4, 6, 8]
+      c_over_sqrt_ab: [0.5, 0.7, 1, 1.4, 2, 2.8, 4, 5.6, 8, 11]
     cylinders:
-      resolutions: [0, 1]
+      resolutions: [1, 2]
       mu_decades: [-3, 5]
-      length_over_diameter: [0.25, 0.5, 1, 2, 4, 8, 16, 32]
+      length_over_diameter: [0.25, 0.35, 0.5, 0.7, 1, 1.4, 2, 2.8, 4, 5.6, 8, 11, 16, 23, 32]
     tubes:
       resolutions: [0, 1]
       mu_decades: [-3, 5]
-      length_over_diameter: [0.5, 1, 2, 4]
-      inner_over_outer: [0.35, 0.5, 0.67, 0.8]
+      length_over_diameter: [0.5, 0.7, 1, 1.4, 2, 2.8, 4, 5.6]
+      inner_over_outer: [0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
     chen2005:
       resolutions: [300, 400]
       chi: [1.0e-4, 1.5, 9, 99, 999, 9999, 1.0e+5, 1.0e+9]
@@ -36,9 +36,9 @@ presets:
       seed: 1
       samples: {prisms: 3, cylinders: 4, tubes: 6}
       finite_element_prisms: [[1.7, 0.9]]
-      look_up_limits: {n_m: 1.0e-2, n_f: 1.0e-1, complex_n_m: 1.0e-2}
-      look_up_coverage: 0.5  # on nodes this far apart, the error of N_f is often understated
-      look_up_overstatement: 1000  # and on a grid of four nodes or fewer, far overstated
+      look_up_limits: {n_m: 1.0e-3, n_f: 1.0e-2, complex_n_m: 3.0e-3}
+      look_up_coverage: 0.95
+      look_up_overstatement: 30
       chen2005_tolerance: 0.01
 
   release:

@@ -124,3 +124,11 @@ def test_another_copy_by_argument_or_environment(altered, monkeypatch):
     assert dc.factors(dc.Cylinder(1, 2), 3, database=path).source == "database 0.9 (spline)"
     monkeypatch.setenv("DEMAG_DATABASE", str(path))
     assert dc.factors(dc.Cylinder(1, 2), 3).source == "database 0.9 (spline)"
+
+
+def test_a_grid_of_one_node_answers_there_alone(altered):
+    path = altered("delete from cylinders where length_over_diameter != 2")
+    rod = dc.Cylinder(1, 2)
+    assert dc.look_up(rod, 3, database=path).n_m == pytest.approx(dc.solve(rod, 3).n_m, rel=1e-5)
+    with pytest.raises(dc.OutOfRangeError, match="outside the database's grid"):
+        dc.look_up(dc.Cylinder(1, 2.01), 3, database=path)

@@ -13,3 +13,7 @@ presets:
     chen2005:
       a_over_b: [1]
       c_over_sqrt_ab: [1, 2]
+    validation:  # four nodes a factor of 2 apart test the machinery, not the accuracy
+      look_up_limits: {n_m: 1.0e-2, n_f: 1.0e-1, complex_n_m: 1.0e-2}
+      look_up_coverage: 0.5
+      look_up_overstatement: 1000

@@ -31,11 +31,20 @@ class _Direction:
         order, places = np.arange(len(nodes)), ratio.coordinate(nodes)
         if ratio.mirrored and nodes[0] == 1:
             order, places = np.r_[order[:0:-1], order], np.r_[-places[:0:-1], places]
+        if len(places) == 1:  # a constant, which is only ever asked for at its node
+            order, places = np.zeros(2, int), places + np.array([0, 1])
         self._fold = np.eye(len(nodes))[order]
-        self._splines = (*spline_pair(places), Spline(places, min(1, len(places) - 1)))
+        self._spline, gauge = spline_pair(places)
+        self._straight = Spline(places, 1)
+        midpoints = (places[1:] + places[:-1]) / 2
+        self._disagreement = gauge.weights(midpoints) - self._spline.weights(midpoints)
 
-    def weights(self, value: float) -> list[Array]:
-        """The nodes' weights in the spline, in its gauge and in a straight line."""
+    def weights(self, value: float) -> tuple[Array, Array, Array]:
+        """The nodes' weights in the spline, in its gauges (one a row) and in a straight line.
+
+        The gauges are the lower spline's departures in this interval and the two beside it,
+        since in any one the splines can agree by accident. They fade toward the nodes.
+        """
         low, high = self.nodes[[0, -1]]
         if not low * (1 - _ROUNDING) <= value <= high * (1 + _ROUNDING):
             raise OutOfRangeError(
@@ -43,7 +52,10 @@ class _Direction:
                 f"({low:g} to {high:g})"
             )
         place = self.ratio.coordinate(np.clip([value], low, high))
-        return [spline.weights(place)[0] @ self._fold for spline in self._splines]
+        used, straight = self._spline.weights(place)[0], self._straight.weights(place)[0]
+        (interval,), (local,) = self._spline.locate(place)
+        gauges = used + (1 - local**2) * self._disagreement[max(interval - 1, 0) : interval + 2]
+        return used @ self._fold, gauges @ self._fold, straight @ self._fold
 
 
 class Grid:
@@ -78,14 +90,15 @@ class Grid:
 
     def curve(self, ratios: Sequence[float]) -> Curve:
         """The factors of the body with these ratios. Their errors include the interpolation's."""
-        used, gauge, straight = zip(
+        used, gauges, straight = zip(
             *(line.weights(ratio) for line, ratio in zip(self._directions, ratios, strict=True)),
             strict=True,
         )
         values = self._factors(used)
         spread = np.zeros_like(values)
-        for k in range(len(used)):
-            spread += np.abs(self._factors((*used[:k], gauge[k], *used[k + 1 :])) - values)
+        for k, rows in enumerate(gauges):
+            others = np.array([self._factors((*used[:k], row, *used[k + 1 :])) for row in rows])
+            spread += np.abs(others - values).max(axis=0)
         errors = _contract(self._errors, straight) + SAFETY * widened(spread)
         return Curve(self._chi, values, errors, self._linear)
 

@@ -28,7 +28,7 @@ class Spline:
         """(x, node): what each node's value contributes at `x`."""
         if self._pieces is None:
             return np.eye(len(self.nodes))[np.abs(np.subtract.outer(x, self.nodes)).argmin(axis=1)]
-        interval, local = self._locate(x)
+        interval, local = self.locate(x)
         powers = local[:, None] ** np.arange(self._pieces.shape[1])
         return np.einsum("xp,xpn->xn", powers, self._pieces[interval])
 
@@ -36,14 +36,14 @@ class Spline:
         """The splines through the rows of `values`, at many `x`."""
         if self._pieces is None:
             return values @ self.weights(x).T
-        interval, local = self._locate(x)
+        interval, local = self.locate(x)
         result = np.zeros((len(values), len(x)))
         for coefficients in (self._pieces @ values.T).transpose(1, 2, 0)[::-1]:
             result *= local
             result += coefficients.take(interval, axis=1)
         return result
 
-    def _locate(self, x: Array) -> tuple[NDArray[np.intp], Array]:
+    def locate(self, x: Array) -> tuple[NDArray[np.intp], Array]:
         """Each x's interval, and its place there from -1 to 1."""
         interval = np.searchsorted(self.nodes[1:-1], x)
         left, right = self.nodes[interval], self.nodes[interval + 1]
