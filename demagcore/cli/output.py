@@ -16,17 +16,17 @@ def with_error(value: float | complex, error: float) -> str:
 
 
 def echo_json(answer: dict[str, Any]) -> None:
-    click.echo(json.dumps(_plain(answer), indent=2, allow_nan=False))
+    click.echo(json.dumps(json_safe(answer), indent=2, allow_nan=False))
 
 
-def _plain(value: Any) -> Any:
+def json_safe(value: Any) -> Any:
     """JSON has no complex numbers, infinity or NaN: they become an object, "inf" and null."""
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: json_safe(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [json_safe(item) for item in value]
     if isinstance(value, complex):
-        return {"real": _plain(value.real), "imag": _plain(value.imag)}
+        return {"real": json_safe(value.real), "imag": json_safe(value.imag)}
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else str(value)
     return value

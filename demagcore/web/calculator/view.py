@@ -6,7 +6,7 @@ from typing import Any
 
 from demagcore.bodies import AXES
 from demagcore.cli.factors import UNITS
-from demagcore.cli.output import _plain, with_error
+from demagcore.cli.output import json_safe, with_error
 from demagcore.measurement.status import MEANINGS, OK
 from demagcore.paths import RELEASED_DATABASE
 from demagcore.result import Factors
@@ -41,7 +41,7 @@ def as_json(form: Form, answer: Answer | None, dataset_version: str) -> dict[str
     if answer is None:
         errors = {form.given if key == "value" else key: text for key, text in form.errors.items()}
         return {"ok": False, "error": "; ".join(errors.values()), "errors": errors}
-    return _plain(
+    return json_safe(
         {
             "ok": True,
             "body": str(answer.body),
