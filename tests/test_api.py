@@ -145,8 +145,9 @@ def test_json_is_strict_at_infinite_and_complex_chi(demag):
 def test_compare_lists_the_formulas_beside_the_solved_value(demag):
     out = demag("factors", "cylinder", 1, 20, "--chi", "inf", "--compare", "--json")[1]
     answer = json.loads(out)
-    assert {"Warmuth", "Sandomirsky"} <= {row["source"].split()[0] for row in answer["comparisons"]}
-    assert all(row["solved"] == answer["n_f"] for row in answer["comparisons"])
+    rows = answer["comparisons"]
+    assert {"Warmuth", "Sandomirsky"} <= {row["source"].split()[0].rstrip(",") for row in rows}
+    assert all(row["solved"] == answer["n_f"] for row in rows)
 
 
 def test_a_look_up_imports_nothing_slow():

@@ -1,5 +1,6 @@
 """The direct solve that users get: the best scheme for the shape, at two resolutions."""
 
+from contextlib import AbstractContextManager
 from functools import lru_cache
 from typing import Any
 
@@ -27,5 +28,15 @@ def solve_directly(
 def responses(body: Body, axis: str) -> tuple[Response, Response]:
     """The coarse and the fine solve. They are small, and kept for the next chi."""
     scheme = "high_order" if isinstance(body, Prism) else "finite_elements"
-    coarse, fine = (solve_once(body, axis, scheme, level) for level in LEVELS)
+    with _threads_for_scipy_alone():
+        coarse, fine = (solve_once(body, axis, scheme, level) for level in LEVELS)
     return coarse, fine
+
+
+def _threads_for_scipy_alone() -> AbstractContextManager[Any]:
+    """NumPy's and SciPy's wheels each bring a BLAS, whose idle threads slow the other's."""
+    from threadpoolctl import ThreadpoolController
+
+    pools = ThreadpoolController()
+    numpys = [pool["filepath"] for pool in pools.info() if "numpy.libs" in pool["filepath"]]
+    return pools.select(filepath=numpys).limit(limits=1)
