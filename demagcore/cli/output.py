@@ -12,7 +12,7 @@ def with_error(value: float | complex, error: float) -> str:
     if not (0 < error < math.inf and 0 < abs(value) < math.inf):
         return f"{value:.7g} +/- {error:.2g}"
     digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 2
-    return f"{value:#.{min(max(digits, 2), 12)}g} +/- {error:.1e}"
+    return f"{value:#.{min(max(digits, 2), 12)}g} +/- {error:.2g}"
 
 
 def echo_json(answer: dict[str, Any]) -> None:
