@@ -7,12 +7,13 @@ from typing import Any
 import click
 
 from demagcore.cli import options
-from demagcore.cli.measured import echo_json, measured_arguments, measured_options
+from demagcore.cli.measured import echo_caveats, measured_arguments, measured_options
+from demagcore.cli.output import echo_json
 from demagcore.errors import DemagError
 from demagcore.measurement.correction import correct_susceptibility
 from demagcore.measurement.inversion import signal_range
 from demagcore.measurement.sample import Sample
-from demagcore.measurement.status import MEANINGS, OK
+from demagcore.measurement.status import MEANINGS
 from demagcore.susceptibility import CONVENTIONS, from_si
 
 
@@ -45,7 +46,6 @@ def command(body: tuple[str, ...], as_json: bool, **given: Any) -> None:
     for convention, name in (("si", "chi"), ("cgs", "chi"), ("mu", "mu")):
         error = found.chi_error / (4 * math.pi if convention == "cgs" else 1)
         value = from_si(found.chi, convention)
-        click.echo(f"{name} = {value:.6g} +- {error:.2g}, {CONVENTIONS[convention]}")
+        click.echo(f"{name} = {value:.6g} +/- {error:.2g}, {CONVENTIONS[convention]}")
     click.echo(f"N_m = {found.n_m:.6g} (SI); source: {found.source}")
-    if found.status != OK:
-        click.echo(f"flagged: {found.status} ({MEANINGS[found.status]})")
+    echo_caveats(found.status, given)

@@ -1,6 +1,5 @@
 """Options of the commands that take a measured value."""
 
-import json
 import math
 from typing import Any
 
@@ -8,6 +7,7 @@ import click
 
 from demagcore.bodies import Body
 from demagcore.errors import DemagError
+from demagcore.measurement.status import MEANINGS, OK
 from demagcore.susceptibility import parse_number, to_si
 
 size_error_option = click.option(
@@ -65,14 +65,10 @@ def measured_arguments(body: Body, given: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def echo_json(fields: dict[str, Any]) -> None:
-    """Print strict JSON: null for NaN, and [real, imaginary] for a complex number."""
-
-    def plain(value: Any) -> Any:
-        if isinstance(value, complex):
-            return [plain(value.real), plain(value.imag)]
-        if isinstance(value, list):
-            return [plain(part) for part in value]
-        return None if isinstance(value, float) and not math.isfinite(value) else value
-
-    click.echo(json.dumps({name: plain(value) for name, value in fields.items()}, indent=2))
+def echo_caveats(status: str, given: dict[str, Any]) -> None:
+    """Print the flag, if any, and the errors that the error bar leaves out."""
+    if status != OK:
+        click.echo(f"flagged: {status} ({MEANINGS[status]})")
+    absent = [f"--{name}-error" for name in ("signal", "size") if not given[f"{name}_error"]]
+    if absent:
+        click.echo(f"note: the error bar lacks {' and '.join(absent)}")

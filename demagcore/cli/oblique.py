@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from demagcore.cli import options
-from demagcore.cli.measured import echo_json
+from demagcore.cli.output import echo_json
 from demagcore.errors import DemagError
 from demagcore.measurement.amount import Amount
 from demagcore.measurement.oblique import direction_at, oblique_field
@@ -62,7 +62,7 @@ def command(body: tuple[str, ...], as_json: bool, **given: Any) -> None:
         fields |= {f"moment_{way}": moment for way, moment in moments.items()}
         echo_json(fields | {"units": "SI; moments in A m2"})
         return
-    click.echo(f"N = {found.n_effective:#.10g} +- {found.n_effective_error:.1g} (SI, effective)")
+    click.echo(f"N = {found.n_effective:#.10g} +/- {found.n_effective_error:.1g} (SI, effective)")
     click.echo(f"at chi = {chi:g} (SI); source: {found.source}")
     click.echo(f"M/H_a = {found.chi_ex_along:.6g} along, {found.chi_ex_across:.6g} across (SI)")
     for way, moment in moments.items():

@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from demagcore.cli import options
-from demagcore.cli.measured import echo_json, measured_arguments, measured_options
+from demagcore.cli.measured import echo_caveats, measured_arguments, measured_options
+from demagcore.cli.output import echo_json
 from demagcore.measurement.shielding import shielding_fraction
-from demagcore.measurement.status import MEANINGS, OK
 
 
 @click.command(context_settings=options.TAKES_SIZES)
@@ -31,8 +31,7 @@ def command(body: tuple[str, ...], as_json: bool, **given: Any) -> None:
     if as_json:
         echo_json({**asdict(found), "units": "SI; a fraction of 1 is 100%"})
         return
-    click.echo(f"shielding fraction = {found.fraction:.2%} +- {found.fraction_error:.2%}")
+    click.echo(f"shielding fraction = {found.fraction:.2%} +/- {found.fraction_error:.2%}")
     click.echo(f"definition: {found.definition}")
     click.echo(f"N_m = {found.n_m:.6g} (SI) at chi = -1; source: {found.source}")
-    if found.status != OK:
-        click.echo(f"flagged: {found.status} ({MEANINGS[found.status]})")
+    echo_caveats(found.status, given)
