@@ -103,6 +103,7 @@ def command(
     def scaled(name: str, factor: float) -> float | None:
         return None if given[name] is None else given[name] * factor
 
+    output = None if output == Path("-") else output
     sample = options.parse_body(body)
     chi = options.chosen_chi(given.pop("chi"), given["chi_cgs"], given["mu"])
     if isinstance(chi, complex):

@@ -1,6 +1,7 @@
 """How much material a signal belongs to: its volume, from the sizes or from mass and density."""
 
 import math
+import unicodedata
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,6 +10,8 @@ from demagcore.errors import DemagError
 from demagcore.measurement.units import LENGTHS, Unit
 
 _DENSITIES = (100.0, 25_000.0)  # kg/m3, from a loose powder to beyond osmium
+_THINNEST = 25.0  # kg/m3; any less is a density in g/cm3 taken for kg/m3
+_MICRO = "\N{GREEK SMALL LETTER MU}"
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,11 @@ class Amount:
             if value is not None and not 0 < value < math.inf:
                 word = name.removeprefix("size_").replace("_", " ")
                 raise DemagError(f"the {word} must be a positive finite number")
+        if self.density and not _THINNEST <= self.density <= _DENSITIES[1]:
+            raise DemagError(
+                f"no sample has a density of {self.density / 1e3:g} g/cm3: "
+                "--density is in g/cm3, and the library's density in kg/m3"
+            )
 
     @classmethod
     def of(
@@ -38,7 +46,7 @@ class Amount:
         """For `body` with its sizes in `unit`; the rest in kg, kg/m3 and kg/mol."""
         if unit is None:
             return cls(None, mass, density, molar_mass)
-        length = LENGTHS.get(unit.replace("\N{MICRO SIGN}", "u"))
+        length = LENGTHS.get(unicodedata.normalize("NFKC", unit).replace(_MICRO, "u"))
         if length is None:
             raise DemagError(f"unknown --unit {unit!r} for the sizes: use {', '.join(LENGTHS)}")
         return cls(body.volume * length**3, mass, density, molar_mass)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from demagcore.bodies import Body
+from demagcore.bodies import Body, Ellipsoid
 from demagcore.database.reader import Location
 from demagcore.errors import DemagError
 from demagcore.measurement import status
@@ -17,7 +17,7 @@ from demagcore.measurement.correction import correct_susceptibility
 from demagcore.measurement.data import KINDS, SIGNALS, Measurement
 from demagcore.measurement.loops import correct_loop
 from demagcore.measurement.sample import Sample, check_error
-from demagcore.measurement.shielding import shielding_fraction
+from demagcore.measurement.shielding import Shielding, shielding_fraction
 from demagcore.measurement.units import OERSTED, Unit, parse_unit
 from demagcore.susceptibility import CONVENTIONS, from_si
 
@@ -114,14 +114,22 @@ def correct_measurement(
         "units": _units_line(name, convention, measurement.kind == "ac"),
         "errors": _errors_line(measurement, relative_error, size_error, unit),
     }
+    if sweep and not isinstance(body, Ellipsoid):
+        facts["errors"] += "; they leave out the choice of --model, which may matter more"
     if shielding:
         shield = shielding_fraction(body, chi_ex, axis, chi_ex_error, **shared)
         results["shielding_fraction"] = shield.fraction
         results["shielding_fraction_error"] = shield.fraction_error
         facts["shielding_fraction"] = f"{shield.definition}; 1 is 100%"
+        if not sweep:
+            notes += _peak_shielding_note(shield)
         statuses = np.where(shield.status == status.OVER_FULL_SHIELDING, shield.status, statuses)
     if not sweep:
         _flag_small_fields(measurement, statuses)
+    if not shielding and np.any(statuses == status.BELOW_DIAMAGNET):
+        notes.append("for a superconductor, --shielding keeps these rows, as fractions above 100%")
+    if measurement.kind == "dc" and np.all(statuses == status.ZERO_FIELD):
+        notes.append("--kind sweep gives the magnetization and the internal field at zero field")
     results["status"] = statuses
     return CorrectedMeasurement(measurement, results, facts, notes, convention, database)
 
@@ -201,6 +209,14 @@ def _soft_magnet_note(
         "the sample responds strongly at low fields, where N_m at chi = 0 is only approximate: "
         "--model secant suits a soft magnet or a superconductor's initial curve"
     ]
+
+
+def _peak_shielding_note(shield: Shielding) -> list[str]:
+    if np.isnan(shield.fraction).all():
+        return []
+    peak = np.nanargmax(shield.fraction)
+    fraction, error = shield.fraction[peak], shield.fraction_error[peak]
+    return [f"the largest shielding fraction is {fraction:.2%} +/- {error:.2%}"]
 
 
 def _flag_small_fields(measurement: Measurement, statuses: NDArray[Any]) -> None:

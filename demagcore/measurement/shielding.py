@@ -54,7 +54,7 @@ def shielding_fraction(
     signal = np.where(np.isfinite(signal), signal, np.nan)
     signal_error = check_error(chi_ex_error, "chi_ex_error", signal.shape)
     n_m, n_m_error, source = sample.factor(-1.0)
-    fraction = -signal * (1 - n_m)
+    fraction = (0.0 - signal) * (1 - n_m)  # no negative zero
 
     variance = (signal_error * (1 - n_m)) ** 2 + (signal * n_m_error) ** 2
     for n_change, volume_change in sample.size_effects(-1.0, size_error):

@@ -13,6 +13,7 @@ TESLA = 1e4 * OERSTED  # the H, in A/m, at which mu_0 H is 1 T
 
 LENGTHS = {"nm": 1e-9, "um": 1e-6, "mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254}
 MASSES = {"ug": 1e-9, "mg": 1e-6, "g": 1e-3, "kg": 1.0}
+FLUX_DENSITIES = ("T", "mT", "G", "kG")
 
 
 @dataclass(frozen=True)
@@ -62,9 +63,7 @@ _MOMENT = (
     Unit("emu/mol", 1e-3, per="mole"),
     Unit("Am2/mol", 1.0, per="mole"),
 )
-_POLARIZATION = tuple(
-    replace(unit, per="volume") for unit in _FIELD if unit.name in ("T", "mT", "G", "kG")
-)
+_POLARIZATION = tuple(replace(unit, per="volume") for unit in _FIELD if unit.name in FLUX_DENSITIES)
 _CHI = (
     Unit("SI", 1.0, per="volume", per_field=True),
     Unit("cgs", 4 * math.pi, per="volume", per_field=True),

@@ -244,3 +244,45 @@ def test_oblique(demag):
     field = ("--field", 10, "--field-unit", "Oe")
     out = demag("oblique", *SPHERE, *CM, *field, "--direction", 1, 1, 0, "--mu", 7, "--json")[1]
     assert json.loads(out)["moment_along"] == pytest.approx(1e-2 * X)
+
+
+def test_complex_values_in_json_are_objects(demag):
+    out = demag("intrinsic", *SPHERE, "--chi-ex", "2-1j", "--json")[1]
+    assert json.loads(out)["chi"] == pytest.approx({"real": 1.5, "imag": -4.5})
+
+
+def test_an_error_bar_says_what_it_lacks(demag):
+    out = demag("shielding", *SPHERE, "--chi-ex", -1.5, "--signal-error", 2)[1]
+    assert "100.00% +/- 2.00%" in out and "lacks --size-error" in out
+
+
+def test_a_superconductor_that_overshoots(correct):
+    content = f"T (K),H (Oe),m (emu)\n2,10,{-7.65 * X}\n9,10,{-X}\n"
+    assert "--shielding keeps these rows" in correct(content, *CM)[1]
+    assert "largest shielding fraction is 102.00%" in correct(content, *CM, "--shielding")[1]
+
+
+def test_zero_field_points_to_the_internal_field(correct):
+    assert "--kind sweep" in correct(CHI_T.replace(",10,", ",0,"), *CM)[1]
+
+
+def test_a_density_in_the_other_unit_is_refused(correct):
+    status, _, error = correct(CHI_T, "--mass", 8000, "--density", 8000)
+    assert status == 2 and "--density is in g/cm3" in error
+
+
+@pytest.mark.parametrize("unit", ["\N{MICRO SIGN}m", "\N{GREEK SMALL LETTER MU}m"])
+def test_spellings_of_micrometres(correct, unit):
+    assert "volume: 1e-09 mm3" in correct(CHI_T, "--unit", unit)[1]
+
+
+def test_a_dash_is_standard_output(correct):
+    assert correct(CHI_T, *CM, "--output", "-")[1].startswith("# corrected")
+    assert not Path("-").exists()
+
+
+def test_a_sweep_says_that_its_errors_leave_out_the_model(demag):
+    Path("in.csv").write_text("H (Oe),m (emu)\n0,0\n10,1\n20,2\n")
+    arguments = (*CM, "--output", "out.csv")
+    assert "choice of --model" in demag("correct", "in.csv", "prism", 1, 1, 1, *arguments)[1]
+    assert "choice of --model" not in demag("correct", "in.csv", *SPHERE, *arguments)[1]

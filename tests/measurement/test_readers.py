@@ -388,3 +388,81 @@ NOISE = np.random.default_rng(0).standard_normal(60)
 )
 def test_sweeps_are_told_from_fixed_fields(field, temperature, sweep):
     assert is_sweep(field, temperature) == sweep
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "-m (emu)",
+        "|m| (emu)",
+        "-m / emu",
+        "Moment (x10) (emu)",
+        "Moment (1e3) [emu]",
+        "Moment x 1e-3 (emu)",
+        "10^3 m (emu)",
+        "10\N{SUPERSCRIPT THREE} m (emu)",
+        "m*1000 (emu)",
+    ],
+)
+def test_a_sign_or_factor_in_a_name_is_never_dropped(read, name):
+    content = CLEAN.replace("Moment (emu)", name)
+    with pytest.raises(dc.DemagError, match=r"scaled or negated.*--moment-unit"):
+        read(content, columns={"moment": 3})
+    assert_clean(read(content, columns={"moment": 3}, units={"moment": "emu"}))
+
+
+@pytest.mark.parametrize("name", ["chi (mol) (cgs)", "chi_m (SI)", "Mass susceptibility (SI)"])
+def test_a_specific_susceptibility_is_not_taken_as_per_volume(read, name):
+    with pytest.raises(dc.DemagError, match=r"per mass or mole.*--chi-unit"):
+        read(CLEAN.replace("Moment (emu)", name))
+
+
+@pytest.mark.parametrize(
+    ("name", "unit"),
+    [
+        ("ZFC Moment (emu)", "emu"),
+        ("m_FC (emu)", "emu"),
+        ("M/H (emu/Oe)", "emu/Oe"),
+        ("chi_v (SI)", "SI"),
+        ("chi_mol (emu/mol)", "emu/(mol Oe)"),
+        ("Mass susceptibility (m3/kg)", "m3/kg"),
+    ],
+)
+def test_everyday_names_of_the_signal(read, name, unit):
+    assert read(CLEAN.replace("Moment (emu)", name)).signal.unit.name == unit
+
+
+def test_zfc_and_fc_columns_need_a_choice(read):
+    content = "T (K),H (Oe),M ZFC (emu),M ZFC err,M FC (emu),M FC err\n2,10,-3,5,-1,7\n"
+    with pytest.raises(dc.DemagError, match="choose with --moment-column"):
+        read(content)
+    columns = read(content, columns={"moment": "M FC"}).columns
+    assert (columns["moment"].values[0], columns["moment_error"].values[0]) == (-1, 7)
+
+
+def test_a_negated_loss_does_not_borrow_its_unit(read):
+    with pytest.raises(dc.DemagError, match=r"negated.*--out-of-phase-unit"):
+        read("T (K),chi' (SI),-chi'' (SI)\n2,1,-0.1\n3,1,-0.1\n")
+
+
+@pytest.mark.parametrize("name", ["M 1000 Oe (emu)", "M at 105 K (emu)", "M-DC (emu)"])
+def test_a_setting_in_a_name_is_no_factor(read, name):
+    assert_clean(read(CLEAN.replace("Moment (emu)", name), columns={"moment": 3}))
+
+
+def test_susceptibilities_beside_a_moment_need_no_choice(read):
+    content = HEADER.replace("\n", ",chi (SI),chi (cgs)\n") + ROWS.replace("\n", ",1,2\n")
+    assert_clean(read(content))
+
+
+def test_an_error_in_percent(read):
+    found = read(HEADER.replace("\n", ",Moment Error (%)\n") + ROWS.replace("\n", ",2\n"))
+    error = found.columns["moment_error"]
+    assert error.name == "Moment Error (emu)"
+    np.testing.assert_allclose(error.si, 0.02 * np.abs(found.signal.si))
+
+
+def test_many_isotherms_are_a_sweep_and_two_fields_in_turn_are_not():
+    temperatures = np.linspace(2, 300, 400)
+    assert is_sweep(np.tile(np.linspace(0, 1e6, 100), 400), np.repeat(temperatures, 100))
+    assert not is_sweep(np.tile([1e4, 1e5], 400), np.repeat(temperatures, 2))

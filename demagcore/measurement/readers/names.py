@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from demagcore.measurement.units import UNITS, Unit, differs_by_case, find_unit
+from demagcore.measurement.units import FLUX_DENSITIES, UNITS, Unit, differs_by_case, find_unit
 
 # The labels of each role, as `_key` writes them. An earlier group wins over a later one.
 _LABELS = {
@@ -26,7 +26,12 @@ _LABELS = {
         "dcmomentfreectr",
         "adjustedmoment j mu0m 4pim polarization polarisation",
     ),
-    "chi": ("chiex chiext", "chi susceptibility magneticsusceptibility chidc dcsusceptibility"),
+    "chi": (
+        "chiex chiext",
+        "chi susceptibility magneticsusceptibility chidc dcsusceptibility chiv chivol "
+        "volumesusceptibility mh",
+        "chim chimol chimolar molarsusceptibility chig chimass masssusceptibility",
+    ),
     "in_phase": ("acx' x' chi' acchi' chireal rechi", "m' inphase"),
     "out_of_phase": ("acx'' x'' chi'' acchi'' chiimag", "m'' outofphase"),
 }
@@ -54,6 +59,15 @@ _SYMBOLS: dict[str, str | int | None] = {
     **dict.fromkeys("\N{PRIME}\N{RIGHT SINGLE QUOTATION MARK}\N{LEFT SINGLE QUOTATION MARK}", "'"),
     **dict.fromkeys('"\N{RIGHT DOUBLE QUOTATION MARK}\N{LEFT DOUBLE QUOTATION MARK}', "''"),
 }
+_SPECIFIC = re.compile(r"mol|mass|specific|chi'*[mg]'*$")  # labels of signals per mole or mass
+_BRANCH = re.compile(r"(?<![a-z])(zfc|fc[cw]?)(?![a-z])", re.I)
+_SCALED = re.compile(
+    r"^[-\N{MINUS SIGN}\N{EN DASH}|]"
+    r"|(\bx|[*\N{MULTIPLICATION SIGN}])\s*\d|\de[-+]?\d"
+    # Powers of ten, of which a superscript has become a plain digit; but "1000 Oe" is a setting.
+    r"|(?<![\d.])10(\^|[-\N{MINUS SIGN}]\d|(00+|[2-9])(?!\d|\s*(oe|k|hz|g|m?t)\b))",
+    re.I,
+)
 _BRACKETED = re.compile(r"(.*?)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])")
 
 
@@ -64,6 +78,8 @@ class Name:
     text: str
     label: str
     unit_text: str = ""
+    altered: bool = False
+    """Whether the name has a sign or a factor, as in `-m (emu)` or `m x 1e3 (emu)`."""
 
     @property
     def role(self) -> str | None:
@@ -80,7 +96,9 @@ class Name:
     def unit(self, role: str) -> Unit | None:
         """The stated unit, if it is beyond doubt for a column in `role`."""
         unit = find_unit(self.unit_text, role)
-        if role == "moment" and unit and unit.name in ("T", "mT", "G", "kG"):
+        if self.altered or (unit and unit.per == "volume" and _SPECIFIC.search(self.label)):
+            return None
+        if role == "moment" and unit and unit.name in FLUX_DENSITIES:
             # M(T) is mostly a function of temperature, and M in gauss is M or 4 pi M.
             return unit if self.label in _POLARIZATIONS else None
         if "chi" in self.label or "susceptibility" in self.label or "x'" in self.label:
@@ -90,6 +108,8 @@ class Name:
         return unit
 
     def is_error_of(self, signal: "Name") -> bool:
+        if _BRANCH.findall(self.text) not in ([], _BRANCH.findall(signal.text)):
+            return False
         synonyms = ("m", "moment", "magnetization")
         stems = synonyms if signal.label in synonyms else (signal.label,)
         return (
@@ -107,14 +127,15 @@ def parse_name(cell: str) -> Name:
     if len(plain) > 100:
         return Name(text, "")
     if bracketed := _BRACKETED.fullmatch(plain):
-        return Name(text, _key(bracketed[1]), (bracketed[2] or bracketed[3] or "").strip())
+        unit = (bracketed[2] or bracketed[3] or "").strip()
+        return Name(text, _key(bracketed[1]), unit, bool(_SCALED.search(bracketed[1])))
     if _key(plain) not in _RANKS:
         for gap in re.finditer(r"\s+in\s+|\s*[/,_ ]\s*", plain):
             label = _key(plain[: gap.start()])
             unit = plain[gap.end() :].replace("_per_", "/")
             if label in _RANKS and differs_by_case(unit, _RANKS[label][0]):
-                return Name(text, label, unit)
-    return Name(text, _key(plain))
+                return Name(text, label, unit, bool(_SCALED.search(plain[: gap.start()])))
+    return Name(text, _key(plain), "", bool(_SCALED.search(plain)))
 
 
 def is_unit(cell: str) -> bool:
@@ -124,5 +145,6 @@ def is_unit(cell: str) -> bool:
 
 
 def _key(label: str) -> str:
-    label = re.sub(r"(?<=\w)\s*\(\w{1,4}\)$", "", label.casefold())  # a symbol, as in Moment (m)
+    label = _BRANCH.sub("", label.casefold())
+    label = re.sub(r"(?<=\w)\s*\((?!mol|mass|g\))\w{1,4}\)$", "", label)  # as in Moment (m)
     return re.sub(r"[^\w']|_", "", label.translate(str.maketrans(_SYMBOLS)))

@@ -6,7 +6,14 @@ from demagcore.errors import DemagError
 from demagcore.measurement.data import SIGNALS
 from demagcore.measurement.readers.layout import Layout
 from demagcore.measurement.readers.names import Name, parse_name
-from demagcore.measurement.units import UNITS, Unit, differs_by_case, find_unit, unit_names
+from demagcore.measurement.units import (
+    FLUX_DENSITIES,
+    UNITS,
+    Unit,
+    differs_by_case,
+    find_unit,
+    unit_names,
+)
 
 _LISTED = 12
 
@@ -35,7 +42,8 @@ def assign(names: list[Name], chosen: Mapping[str, str | int]) -> dict[str, list
         rivals |= {"in_phase", "out_of_phase"}
     for role in UNITS:
         found = [i for i, name in enumerate(names) if name.role == role and i not in taken]
-        if found and role not in roles and role not in rivals:
+        derived = role == "chi" and "moment" in roles
+        if found and role not in roles and role not in rivals and not derived:
             roles[role] = _best(names, found, role)
     if "moment" in roles:
         roles.pop("chi", None)
@@ -63,13 +71,20 @@ def stated_unit(layout: Layout, name: Name, role: str) -> Unit | None:
 def unit_question(name: Name, role: str) -> str:
     """What to tell the user about a column whose unit is needed and unknown."""
     flag, column = option(role, "unit"), f"{name.text!r:.60}"
+    if name.altered:
+        return (
+            f"{column} seems to be scaled or negated: give {flag} with the unit of the numbers "
+            "as they stand, or mend the file"
+        )
     if not name.unit_text:
         return f"{column} states no unit: give {flag} ({unit_names(role)})"
     likely = differs_by_case(name.unit_text, role)
     if likely is None:
         return f"the unit of {column} is not known: give {flag} ({unit_names(role)})"
     if find_unit(name.unit_text, role):
-        return f"{column} is ambiguous: if it is mu_0 M (4 pi M), give {flag} {likely.name}"
+        if likely.name in FLUX_DENSITIES:
+            return f"{column} is ambiguous: if it is mu_0 M (4 pi M), give {flag} {likely.name}"
+        return f"{column} may be per mass or mole, or per volume: give {flag} ({unit_names(role)})"
     return (
         f"the unit of {column} is ambiguous, as only letter case tells milli from mega: "
         f"if it is {likely.name}, give {flag} {likely.name}"
@@ -82,6 +97,7 @@ def _locate(names: list[Name], column: str | int, role: str) -> int:
         [i for i, name in enumerate(names) if name.text == wanted.text],
         [i for i in range(len(names)) if str(i + 1) == wanted.text],
         [i for i, name in enumerate(names) if name.text.casefold() == wanted.text.casefold()],
+        [i for i, name in enumerate(names) if _without_unit(name) == wanted.text.casefold()],
         [i for i, name in enumerate(names) if name.label == wanted.label != ""],
     ):
         if len(matches) == 1:
@@ -90,6 +106,10 @@ def _locate(names: list[Name], column: str | int, role: str) -> int:
         f"{option(role, 'column')} {column!r:.60} is not the name or number of one column: "
         + list_columns(names)
     )
+
+
+def _without_unit(name: Name) -> str:
+    return name.text.rpartition(name.unit_text or "(")[0].rstrip("([/ ").casefold()
 
 
 def _best(names: list[Name], found: list[int], role: str) -> list[int]:

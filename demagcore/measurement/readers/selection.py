@@ -122,6 +122,11 @@ def _merge(
                 f"DC scans are read from {layout.names[indices[-1]].text!r}: "
                 "--moment-column 'DC Moment Free Ctr' takes the other fit"
             )
+    for signal in names.keys() & set(SIGNALS):
+        role = f"{signal}_error"
+        if role in names and names[role].unit_text == "%":
+            names[role] = Name(names[role].text.rpartition("%")[0].rstrip("([ "), names[role].label)
+            values[role] = np.abs(values[signal]) * values[role] / 100
     return names, values
 
 
@@ -141,7 +146,12 @@ def _units(
         if stated and stated != units[role]:
             notes.append(f"{option(role, 'unit')} overrules the unit of {name.text!r}")
         twin = role == "out_of_phase" and name.unit_text in ("", names["in_phase"].unit_text)
-        if twin and role not in request.units and (in_phase := units["in_phase"]):
+        if (
+            twin
+            and not name.altered
+            and role not in request.units
+            and (in_phase := units["in_phase"])
+        ):
             units[role] = find_unit(in_phase.name, role)
     if "in_phase" in units and "out_of_phase" not in units:
         notes.append("there is no out-of-phase column, so chi'' is taken as zero")
