@@ -21,7 +21,8 @@ if TYPE_CHECKING:  # importing it loads the plugins, this one included
 
 @hookimpl
 def prepare_connection(conn: sqlite3.Connection, database: str, datasette: "Datasette") -> None:
-    if path := dataset_path(datasette.get_database(database)):
+    # For /-/versions, Datasette prepares a connection to none of its databases.
+    if database in datasette.databases and (path := dataset_path(datasette.get_database(database))):
         sql_functions.register(conn, path, datasette.sql_time_limit_ms / 1000)
         if site_of(datasette):
             guards.confine(conn)
