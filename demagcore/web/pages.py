@@ -57,7 +57,11 @@ async def calculator_json(datasette: "Datasette", request: Request) -> Response:
 
 async def citation_page(datasette: "Datasette", request: Request) -> Response:
     site = await _admitted(datasette, request)
-    context = {"dataset": citation.dataset_reference(site.path), "papers": citation.papers()}
+    context = {
+        "faults": await _in_turn(lambda: site.faults),
+        "dataset": citation.dataset_reference(site.path),
+        "papers": citation.papers(),
+    }
     return await _page(datasette, request, "citation.html", context)
 
 
@@ -72,7 +76,12 @@ async def report(datasette: "Datasette", request: Request) -> Response:
             listed = connection.execute("select 1 from sqlite_master where name = 'validation'")
             context = {"has_checks": listed.fetchone() is not None}
         return await _page(datasette, request, "no_report.html", context)
-    return _file(folder, name or REPORT_PAGE)
+    if name:
+        return _file(folder, name)
+    # The report stands alone on disk; here it needs the way back to the rest of the site.
+    page = _file(folder, REPORT_PAGE).body.decode()
+    body = page.split("<main>", 1)[-1].rsplit("</main>", 1)[0]
+    return await _page(datasette, request, "report.html", {"report": Markup(body)})
 
 
 async def asset(request: Request) -> Response:

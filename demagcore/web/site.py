@@ -1,12 +1,13 @@
 """Telling our databases from other people's, and what the pages know about the one served."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from demagcore.database import reader
+from demagcore.database.verification import verify
 from demagcore.errors import DatabaseError
 from demagcore.paths import RELEASED_REPORT
 
@@ -30,6 +31,11 @@ class Site:
     @property
     def version(self) -> str:
         return self.metadata["dataset_version"]
+
+    @cached_property
+    def faults(self) -> tuple[str, ...]:
+        """What `demag verify` finds. It reads every row, so it waits until someone asks."""
+        return verify(self.path).faults
 
     def report_folder(self) -> Path | None:
         """Where a build put this database's report. The checksum tells it from another's."""

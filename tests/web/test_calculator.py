@@ -63,6 +63,16 @@ def test_the_marks_lie_on_their_curves(site, chi):
         assert min(gaps) < 5
 
 
+def test_a_diamagnetic_tube_is_not_taken_for_a_superconducting_ring(site):
+    def warns(**inputs):
+        return "superconducting ring" in site.get("/calculator", **inputs).text
+
+    assert warns(**TUBE, chi=-1)
+    assert warns(**TUBE, chi_ex=-1)
+    assert not warns(**TUBE, chi=9)
+    assert not warns(**TUBE | {"inner_diameter": 0}, chi=-1)
+
+
 def test_the_three_conventions_agree(site):
     n_m = answer(site, **ROD, chi=124)["n_m"]
     assert answer(site, **ROD, mu=125)["n_m"] == n_m

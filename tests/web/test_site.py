@@ -29,12 +29,21 @@ def test_the_citation_is_that_of_the_served_copy(site):
     assert dataset_reference().bibtex in html.unescape(site.get("/citation").text)
 
 
+def test_an_altered_copy_is_not_cited_as_the_release(altered_copy):
+    with Visitor(make_datasette(altered_copy("update tubes set n_f = 0.5 where id = 7"))) as site:
+        page = site.get("/citation").text
+    assert "they were altered" in page
+    assert "sha256" not in page
+
+
 def test_the_released_report_is_served_with_its_figures(site):
     assert site.get("/report").headers["location"] == "/report/"
     figures = re.findall(r'<img src="(.*?)"', site.get("/report/").text)
     assert figures
     for figure in figures:
         assert site.get(f"/report/{figure}").headers["content-type"].startswith("image/")
+    assert 'href="/calculator"' in site.get("/report/").text
+    assert site.get("/report/").text.count("<main") == 1
     assert site.get("/report/..%2FREADME.md").status_code != 200
 
 
@@ -47,7 +56,7 @@ def test_a_database_never_gets_another_ones_report(altered_copy):
         assert 'href="/demag/validation"' in site.get("/report/").text
         assert site.get("/report/report.html").status_code == 404
         report.write_text("of this build, sha256:" + "0" * 64)
-        assert site.get("/report/").text.startswith("of this build")
+        assert "of this build" in site.get("/report/").text
 
 
 def test_another_copy_is_named_demag_and_answers_from_its_own_values(altered_copy):
@@ -117,6 +126,15 @@ def test_a_bad_address_is_never_a_500(site, path):
     assert "<b>" not in response.text or "html" not in response.headers["content-type"]
 
 
+@pytest.mark.parametrize("name", ["versions", "plugins", "settings", "metadata", "databases"])
+def test_datasettes_pages_about_itself_work(site, name):
+    assert site.get(f"/-/{name}").status_code == site.get(f"/-/{name}.json").status_code == 200
+
+
+def test_a_mistyped_address_does_not_blame_the_database(site):
+    assert "Nothing is at this address" in site.get("/calculater").text
+
+
 def test_printf_formats_but_repeats_no_character(site):
     sql = "select printf('%.2f %c', 1 / 3.0, 'N') as text, printf('%.*c', 9, 'N') as repeated"
     assert site.rows(sql) == [{"text": "0.33 N", "repeated": None}]
@@ -140,8 +158,9 @@ def test_other_peoples_databases_are_left_alone(tmp_path, altered_copy, with_our
         assert "no such function" in site.get("/demag", sql="select prism_n_m(1, 1, 1)").text
         assert site.get("/calculator").status_code == 404
         assert site.get("/demag/look_up_prism").status_code == 404
-        for path in ("/", "/demag/prisms"):
+        for path in ("/", "/demag/prisms", "/-/versions"):
             page = site.get(path)
+            assert page.status_code == 200
             assert "site.css" not in page.text
             assert "\N{INFINITY}" not in page.text
             assert "content-security-policy" not in page.headers

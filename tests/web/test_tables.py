@@ -96,6 +96,11 @@ def test_infinite_chi_survives_filters_json_and_csv(site, table):
     assert '">\N{INFINITY}</span>' in site.get(f"/demag/{table}", chi="inf", _size=1).text
 
 
+def test_a_filter_between_the_nodes_leads_to_the_calculator(site):
+    assert "between the nodes" in site.get("/demag/cylinders", chi=2).text
+    assert "between the nodes" not in site.get("/demag/cylinders", chi=9).text
+
+
 def test_json_pages_lead_through_infinite_chi(site):
     ids, page = [], {"next_url": "/demag/cylinders.json?_sort_desc=chi&chi__gt=9e6&_nofacet=1"}
     while page["next_url"]:

@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from demagcore.bodies import AXES
+from demagcore.bodies import AXES, Tube, simplest
 from demagcore.cli.factors import UNITS
 from demagcore.cli.output import json_safe, with_error
 from demagcore.measurement.status import MEANINGS, OK
@@ -16,6 +16,8 @@ from demagcore.web.calculator.answer import Answer
 from demagcore.web.calculator.form import EXAMPLES, QUANTITIES, Form
 from demagcore.web.calculator.plot import plot
 from demagcore.web.calculator.sketch import sketch
+
+_STRONGLY_DIAMAGNETIC = -0.01  # below any ordinary material's chi, so a superconductor is meant
 
 
 def context(form: Form, answer: Answer | None) -> dict[str, Any]:
@@ -29,6 +31,8 @@ def context(form: Form, answer: Answer | None) -> dict[str, Any]:
         "corrected": correction and _shown(correction.chi, correction.chi_error),
         "flag": correction and correction.status != OK and MEANINGS[correction.status],
         "rows": {axis: _row(found) for axis, found in answer.axes.items()},
+        "is_diamagnetic_tube": isinstance(simplest(answer.body), Tube)
+        and answer.chi.real < _STRONGLY_DIAMAGNETIC,
         "sketch": sketch(answer.body, form.axis),
         "plot": plot(answer, form.axis),
         "snippets": _snippets(form, answer),
