@@ -11,6 +11,7 @@ from validation.small_build import altered
 from demagcore.database.checksum import content_checksum, seal
 from demagcore.database.dictionary import TABLES
 from demagcore.database.store import write_tables
+from demagcore.paths import RELEASED_DATABASE
 from demagcore.validation.evidence import query
 
 
@@ -132,18 +133,19 @@ def test_one_value_beyond_the_errors_disagrees(demag, small, changed):
     assert "do not agree" in err
 
 
-def test_a_sparser_grid_is_compared_through_the_denser_one_s_look_up(demag, changed):
-    dense = changed("delete from cylinders where chi_label = '9'", "dense.db", sealed=True)
-    thin = "delete from cylinders where length_over_diameter in (1.4, 2);"
-    sparse = changed(thin, "sparse.db", sealed=True)
-    status, out, _ = demag("verify", dense, sparse, "--json")
-    (between,) = [one for one in json.loads(out)["comparisons"] if one["interpolated"]]
-    assert (status, between["table"], between["values"]) == (0, "cylinders", 2 * 2 * 2)
+def test_a_sparser_grid_is_compared_through_the_denser_one_s_look_up(demag, small, changed):
+    status, out, _ = demag("verify", small.database, "--against-release", "--json")
+    shared, between = (one for one in json.loads(out)["comparisons"] if one["table"] == "cylinders")
+    ((rows,),) = query(small.database, "select count(*) from cylinders")
+    assert (status, shared["values"] + between["values"]) == (0, 2 * rows)
+    assert between["interpolated"]
     assert between["worst"] > 0
 
-    script = thin + "update cylinders set n_m = n_m * 1.05 where chi_label = '9'"
-    wrong = changed(script, "wrong.db", sealed=True)
-    assert demag("verify", dense, wrong)[0] == demag("verify", wrong, dense)[0] == 1
+    between_nodes = "length_over_diameter = 1.4 and chi_label = '9'"
+    wrong = changed(f"update cylinders set n_m = n_m * 1.001 where {between_nodes}", sealed=True)
+    status, out, _ = demag("verify", RELEASED_DATABASE, wrong)
+    assert status == 1
+    assert "FAILED: N_m of cylinder 1 1.4" in out
 
 
 def test_grids_that_do_not_overlap_confirm_nothing(demag, small, changed):
