@@ -159,3 +159,8 @@ def test_a_look_up_imports_nothing_slow():
     assert "database" in run.stdout.splitlines()[3]
     slow = {"snakemake", "datasette", "scipy", "matplotlib", "h5py", "pandas", "sqlite_utils"}
     assert not slow & set(run.stdout.split())
+
+
+def test_a_masked_point_is_not_taken_for_data():
+    result = dc.correct_susceptibility(CUBE, np.ma.array([1.0, 2.0], mask=[False, True]))
+    assert list(result.status) == ["ok", "no_data"]

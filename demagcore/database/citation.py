@@ -60,7 +60,9 @@ CHEN = Reference(
     "Demagnetizing factors for rectangular prisms",
     "2005",
     "IEEE Transactions on Magnetics",
-    doi="10.1109/TMAG.2005.847634",
+    "41",
+    "2077-2088",
+    "10.1109/TMAG.2005.847634",
     role="the corrected factor, its error estimate and the correction of measurements",
 )
 AHARONI = Reference(

@@ -2,7 +2,7 @@
 presets:
   quick:
     prisms:
-      a_over_b: [1, 2]
+      a_over_b: [1, 1.4, 2]
       c_over_sqrt_ab: [0.7, 1, 1.4, 2]
     cylinders:
       length_over_diameter: [1, 1.4, 2, 2.8]
@@ -14,3 +14,4 @@ presets:
       c_over_sqrt_ab: [1]
     validation:
       samples: {prisms: 1, cylinders: 2, tubes: 2}
+      look_up_overstatement: 1000  # on three nodes the gauge is the nearest node's value

@@ -48,7 +48,7 @@ def test_new_nodes_and_lost_files_are_all_that_is_solved_again(copy, tmp_path):
     targets = ["solve_prisms", "solve_cylinders", "solve_tubes", "solve_chen2005"]
     run(demag_build(copy, "--", *targets, config=tmp_path / "finer.yaml"))
     solved = {file.name for file, _ in solve_files(copy).items() - before.items()}
-    assert solved == {lost.name, *(f"cylinder_1_8_{axis}_{n}.h5" for axis in "zx" for n in (0, 1))}
+    assert solved == {lost.name, *(f"cylinder_1_8_{axis}_{n}.h5" for axis in "zx" for n in (1, 2))}
 
 
 def test_an_altered_database_is_put_back(copy):

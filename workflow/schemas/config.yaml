@@ -26,7 +26,7 @@ $defs:
     additionalProperties: false
     required: [mu_per_decade, prisms, cylinders, tubes, chen2005, validation]
     properties:
-      mu_per_decade: {type: integer, minimum: 1, maximum: 50}
+      mu_per_decade: {type: integer, minimum: 3, maximum: 50}
       prisms:
         type: object
         additionalProperties: false

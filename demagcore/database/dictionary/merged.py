@@ -68,6 +68,7 @@ ALL_FACTORS = Table(
     "Prisms, cylinders, tubes, ellipsoids and the classic cylinder formulas in one list. "
     "A column that does not apply to a row is empty.",
     _COLUMNS,
+    facets=("shape", "axis", "method"),
     sql="\nunion all\n".join(_SELECTS),
 )
 

@@ -37,7 +37,7 @@ TUBES = Table(
     "Tubes along and across the axis, by finite elements. At chi = -1 a tube is a perfect "
     "diamagnet with no net current round the bore, not a superconducting ring.",
     (ID, AXIS, INNER_OVER_OUTER, LENGTH_OVER_DIAMETER, *_VALUES),
-    facets=("axis", "inner_over_outer", "length_over_diameter"),
+    facets=("axis", "inner_over_outer", "length_over_diameter", "chi_label"),
 )
 
 TABLES = (PRISMS, CYLINDERS, TUBES)
