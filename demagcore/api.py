@@ -4,6 +4,7 @@
 direction. `database` is the path of another copy of the database.
 """
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -43,7 +44,8 @@ def factors(
             (found.n_m, found.n_f), (found.n_m_error, found.n_f_error), TARGETS, strict=True
         )
         if any(np.any(error > target * np.abs(n)) for n, error, target in pairs):
-            return _solved(body, chi, axis, ": the bore is narrower than the database's grid")
+            with suppress(OutOfRangeError):  # too narrow even to solve: the wide error stands
+                return _solved(body, chi, axis, ": the bore is narrower than the database's grid")
     return found
 
 

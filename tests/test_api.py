@@ -75,6 +75,7 @@ def test_beyond_the_grid_factors_solves_and_look_up_names_the_command():
         (dc.Prism(1, 1, 2e4), r"c/sqrt\(ab\) .* 10000"),
         (dc.Cylinder(1, 1e7), "length/diameter .* 100000"),
         (dc.Tube(1, 0.99999, 1), "inner/outer .* 0.9999"),
+        (dc.Tube(1, 1e-6, 1000), r"length/bore .* 1e\+08"),
     ],
 )
 def test_past_the_solvers_limits_every_route_refuses(route, body, limit):

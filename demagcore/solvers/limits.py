@@ -8,6 +8,7 @@ C_OVER_SQRT_AB = (1e-6, 1e4)
 CYLINDER_LENGTH_OVER_DIAMETER = (1e-6, 1e5)
 TUBE_LENGTH_OVER_DIAMETER = (1e-4, 1e3)
 INNER_OVER_OUTER = (1e-6, 0.9999)
+LENGTH_OVER_INNER = (1e-4, 1e8)
 
 _ROUNDING = 1e-9
 
@@ -23,6 +24,7 @@ def check_limits(body: Body, axis: str) -> None:
     if isinstance(body, Tube):
         ratios.append(("length/diameter", body.length_over_diameter, TUBE_LENGTH_OVER_DIAMETER))
         ratios.append(("inner/outer diameter", body.inner_over_outer, INNER_OVER_OUTER))
+        ratios.append(("length/bore", body.length / body.inner_diameter, LENGTH_OVER_INNER))
     for name, value, (low, high) in ratios:
         if not low * (1 - _ROUNDING) <= value <= high * (1 + _ROUNDING):
             raise OutOfRangeError(

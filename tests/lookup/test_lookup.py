@@ -132,3 +132,13 @@ def test_a_grid_of_one_node_answers_there_alone(altered):
     assert dc.look_up(rod, 3, database=path).n_m == pytest.approx(dc.solve(rod, 3).n_m, rel=1e-5)
     with pytest.raises(dc.OutOfRangeError, match="outside the database's grid"):
         dc.look_up(dc.Cylinder(1, 2.01), 3, database=path)
+
+
+@pytest.mark.parametrize("axis", "zx")
+def test_a_bore_too_narrow_to_solve_is_still_looked_up(axis):
+    pinhole, rod = (dc.factors(dc.Tube(1, bore, 3), [-1, 9], axis) for bore in (1e-9, 0))
+    np.testing.assert_allclose(pinhole.n_m, rod.n_m, rtol=1e-6)
+    assert pinhole.n_f[1] == pytest.approx(rod.n_f[1], rel=1e-5)
+    # At chi = -1 the true value lies between the cylinder's and that of a wider bore.
+    wider = dc.solve(dc.Tube(1, 1e-6, 3), -1, axis)
+    assert abs(pinhole.n_f[0] - wider.n_f) < pinhole.n_f_error[0]
