@@ -20,8 +20,8 @@ from demagcore.solvers.direct import solve_directly
 from demagcore.solvers.limits import check_limits
 from demagcore.susceptibility import check_chi
 
-# The relative errors of (N_m, N_f) that `factors` promises.
-TARGETS = (1e-4, 1e-3)
+# The relative errors that `factors` promises.
+_TARGETS = {"n_m": 1e-4, "n_f": 1e-3}
 
 
 def factors(
@@ -35,18 +35,7 @@ def factors(
     body, chi, axis = _checked(body, chi, axis)
     if np.iscomplexobj(chi):
         return _solved(body, chi, axis, ": N_f at complex chi has no look-up")
-    try:
-        found = _looked_up(body, chi, axis, database)
-    except OutOfRangeError as error:
-        return _solved(body, chi, axis, f": {error}")
-    if isinstance(body, Tube) and open_lookup(database).has_narrow_bore(body, axis):
-        pairs = zip(
-            (found.n_m, found.n_f), (found.n_m_error, found.n_f_error), TARGETS, strict=True
-        )
-        if any(np.any(error > target * np.abs(n)) for n, error, target in pairs):
-            with suppress(OutOfRangeError):  # too narrow even to solve: the wide error stands
-                return _solved(body, chi, axis, ": the bore is narrower than the database's grid")
-    return found
+    return _fastest(body, chi, axis, database, wanted=("n_m", "n_f"))
 
 
 def look_up(
@@ -73,11 +62,7 @@ def magnetometric_factor(
     body: Body, chi: ArrayLike = 0.0, axis: str = "z", *, database: Location = None
 ) -> tuple[Any, Any, str]:
     """(N_m, its error, the source). Without N_f, complex chi too needs no solve inside the grid."""
-    body, chi, axis = _checked(body, chi, axis)
-    try:
-        found = _looked_up(body, chi, axis, database)
-    except OutOfRangeError as error:
-        found = _solved(body, chi, axis, f": {error}")
+    found = _fastest(*_checked(body, chi, axis), database, wanted=("n_m",))
     return found.n_m, found.n_m_error, found.source
 
 
@@ -91,6 +76,26 @@ def _checked(body: Body, chi: ArrayLike, axis: str) -> tuple[Body, NDArray[Any],
     if np.iscomplexobj(chi) and not chi.imag.any():
         chi = chi.real
     return simplest(body), chi, check_axis(axis)
+
+
+def _fastest(
+    body: Body, chi: NDArray[Any], axis: str, database: Location, wanted: tuple[str, ...]
+) -> Factors:
+    """The look-up, or a solve where the grid cannot give the `wanted` factors."""
+    try:
+        found = _looked_up(body, chi, axis, database)
+    except OutOfRangeError as error:
+        return _solved(body, chi, axis, f": {error}")
+    narrow = isinstance(body, Tube) and open_lookup(database).has_narrow_bore(body, axis)
+    if narrow and any(_misses_target(found, factor) for factor in wanted):
+        with suppress(OutOfRangeError):  # too narrow even to solve: the wide error stands
+            return _solved(body, chi, axis, ": the bore is narrower than the database's grid")
+    return found
+
+
+def _misses_target(found: Factors, factor: str) -> bool:
+    allowed = _TARGETS[factor] * np.abs(getattr(found, factor))
+    return bool(np.any(getattr(found, f"{factor}_error") > allowed))
 
 
 def _looked_up(body: Body, chi: NDArray[Any], axis: str, database: Location) -> Factors:

@@ -41,10 +41,10 @@ class Sample:
         errors = self._size_errors(size_error)
         if not errors.any():
             return []
-        n_m = self.factor(chi)[0]
         sizes = zip(self.body.size_names(), self.body.sizes, errors, strict=True)
         relative = {name: error / size for name, size, error in sizes if size > 0}
         sample = replace(self, allow_solve=self.allow_solve and not self._is_tabulated())
+        n_m = sample.factor(chi)[0]  # by the same route as the varied bodies
         slopes = {name: sample._slopes(name, chi, n_m) for name in relative}
         known = [pair for pair in slopes.values() if pair is not None]
         if len(known) < len(slopes) - 1:

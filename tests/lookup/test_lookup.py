@@ -142,3 +142,10 @@ def test_a_bore_too_narrow_to_solve_is_still_looked_up(axis):
     # At chi = -1 the true value lies between the cylinder's and that of a wider bore.
     wider = dc.solve(dc.Tube(1, 1e-6, 3), -1, axis)
     assert abs(pinhole.n_f[0] - wider.n_f) < pinhole.n_f_error[0]
+
+
+def test_n_m_alone_is_solved_for_a_narrow_bore_too():
+    washer, chi = dc.Tube(1, 0.007, 0.01), [-1, 9, math.inf]
+    n_m, _, source = dc.magnetometric_factor(washer, chi, "x")
+    np.testing.assert_allclose(n_m, dc.solve(washer, chi, "x").n_m, rtol=1e-4)
+    assert source.startswith("direct solve")
